@@ -1,0 +1,1 @@
+"""Compile a credit portfolio into OpenQASM 3 programs."""

@@ -1,0 +1,45 @@
+"""What the classical pre-pass hands to the planner. None of it is stored in a bundle."""
+
+from dataclasses import dataclass
+
+from compiler.model.discrete import DiscreteModel
+from runtime.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Event:
+    """The losses that the tail oracle marks, in loss units: low <= L, and L <= high if that is given."""
+
+    low: int
+    high: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """The law of the group losses given the event, as weighted rows in loss units. Weights add up to 1."""
+
+    losses: Floats  # rows by groups
+    weights: Floats
+    exact: bool  # False for an importance sample
+
+
+@dataclass(frozen=True, eq=False)
+class Prepass:
+    """Figures of the discretised model given the event. Amounts are in loss units."""
+
+    threshold: int  # v
+    event: Event
+    probability: float  # of the event; if it was sampled, less three standard errors
+    means: Floats  # by group
+    sigmas: Floats  # by group; if they were sampled, plus three standard errors
+    shape: Shape
+    method: str  # in words for the user, such as "exact recursion"
+
+
+@dataclass(frozen=True, eq=False)
+class Discretisation:
+    model: DiscreteModel
+    epsilon: float  # an amount; a share of the risk measure is rounded down to two digits, which hides the measure
+    cost: float  # the largest distance of an estimated figure from the continuous model's, rounded up to two digits
+    notes: tuple[str, ...]  # sentences that name each approximation; they hold no risk figure and no obligor's name
+    warnings: tuple[str, ...]  # for stderr: exposures that round to zero, a cost above epsilon / 2

@@ -1,0 +1,1 @@
+"""Run Tailshare bundles and turn measured bits into risk figures."""

@@ -1,0 +1,1 @@
+"""Jinja templates: one per oracle, plus the programs."""
