@@ -1,0 +1,125 @@
+"""What `manifest.json` says: the jobs to run and how to read their bits. It holds no risk figure to be estimated."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str  # safe as a file name
+    program: str  # a path inside the bundle
+    inputs: Mapping[str, float]
+    shots: int
+
+
+@dataclass(frozen=True)
+class Group:
+    name: str
+    exposure: float  # of the discretised model; its contribution lies between 0 and this
+
+
+@dataclass(frozen=True)
+class ProgramInfo:
+    qubits: int
+    bits: int
+    gates: int  # standard gates per shot, once unrolled
+    u_p: int  # calls per shot to the amplified oracle
+    u_tail: int  # calls per shot to the tail oracle
+
+
+@dataclass(frozen=True)
+class Round:
+    program: str
+    gain: float  # t: radians of phase across a grid per unit of currency
+    bias: float  # the most by which the planner expects this round's mean outcome to be off, as an amount
+
+
+@dataclass(frozen=True)
+class Multivariate:
+    """Group K's outcome is bits K * grid_bits and up, lowest first. The last bit is the flag."""
+
+    grid_bits: int
+    rounds: tuple[Round, ...]
+    kind: Literal["multivariate"] = "multivariate"
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """Bit k is an obligor's default, and the last bit is the flag, which marks low <= loss <= high."""
+
+    bit_groups: tuple[int, ...]
+    bit_units: tuple[int, ...]
+    low: int
+    high: int | None
+    probability: float  # a lower bound on Pr(flag)
+    kind: Literal["sampling"] = "sampling"
+
+
+@dataclass(frozen=True)
+class Stage:
+    program: str
+    iterations: int  # Grover iterations before the flag is measured
+    shots: int
+
+
+@dataclass(frozen=True)
+class Search:
+    """Every stage is run at each threshold that the search visits. The one bit is the flag."""
+
+    confidence: float
+    tail_error: float  # as a share of 1 - confidence
+    total_units: int
+    threshold_bits: int
+    stages: tuple[Stage, ...]
+    expected_loss: float  # classical, and needs no VaR
+    kind: Literal["search"] = "search"
+
+
+Decoding = Multivariate | Sampling | Search
+
+
+@dataclass(frozen=True)
+class Manifest:
+    version: str  # of the compiler
+    measure: Literal["cvar", "var", "var-contributions"]
+    epsilon: float
+    delta: float
+    loss_unit: float
+    threshold: float | None  # v; None where v is the thing to find
+    groups: tuple[Group, ...]
+    settings: Mapping[str, Any]  # as given or chosen; for reviewers, not read by the runtime
+    plan: Mapping[str, Any]  # likewise
+    approximations: tuple[str, ...]
+    decoding: Decoding
+    programs: Mapping[str, ProgramInfo]
+    jobs: tuple[Job, ...]  # for a search, its first batch
+    queries: Mapping[str, int]  # "u_p" and "u_tail" over all shots; for a search, the most it can need
+    files: Mapping[str, str]  # path: SHA-256 in hex
+
+    def to_json(self) -> dict[str, Any]:
+        return {"format": FORMAT, **asdict(self)}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Manifest":
+        """Rebuild a manifest from JSON that has passed the schema."""
+        fields = {key: value for key, value in data.items() if key != "format"}
+        fields.update(
+            groups=tuple(Group(**group) for group in data["groups"]),
+            approximations=tuple(data["approximations"]),
+            decoding=_decoding(data["decoding"]),
+            programs={path: ProgramInfo(**info) for path, info in data["programs"].items()},
+            jobs=tuple(Job(**job) for job in data["jobs"]),
+        )
+        return cls(**fields)
+
+
+def _decoding(data: Mapping[str, Any]) -> Decoding:
+    fields: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in data.items()}
+    if data["kind"] == "multivariate":
+        return Multivariate(**fields | {"rounds": tuple(Round(**item) for item in data["rounds"])})
+    if data["kind"] == "search":
+        return Search(**fields | {"stages": tuple(Stage(**item) for item in data["stages"])})
+    return Sampling(**fields)
