@@ -5,6 +5,7 @@ An error among those renames undoes them. If the process dies among them, the ne
 """
 
 import hashlib
+import json
 import os
 import shutil
 import sys
@@ -16,11 +17,13 @@ from runtime.bundle_files import MANIFEST, STAGING, brief, file_hash, first_link
 from runtime.errors import InputError
 from runtime.files import atomic_writer, json_text, write_json
 from runtime.manifest import Manifest
+from runtime.manifest_checks import manifest_fault
 
 Files = Iterable[tuple[str, Iterable[str]]]
 ManifestMaker = Callable[[dict[str, str]], Manifest]
 
 _ELSEWHERE = "Move it away, or choose another folder with -o."
+_SMALLER = "A larger epsilon or loss unit, or fewer groups, gives a smaller job."
 
 
 def write_bundle(folder: Path, files: Files, manifest: ManifestMaker) -> None:
@@ -41,6 +44,10 @@ def write_bundle(folder: Path, files: Files, manifest: ManifestMaker) -> None:
                 with atomic_writer(staging / "new" / name) as stream:
                     hashes[name] = _text_hash(chunks, stream.write)
             write_json(staging / "new" / MANIFEST, manifest(hashes).to_json())
+            if fault := manifest_fault(json.loads((staging / "new" / MANIFEST).read_bytes())):
+                raise InputError(
+                    f"{folder}: the runtime would refuse this bundle, as in its manifest {fault}. {_SMALLER}"
+                )
             _install(folder, staging)
         finally:
             shutil.rmtree(staging, ignore_errors=True)

@@ -6,6 +6,7 @@ import math
 import re
 import reprlib
 import stat
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -81,10 +82,10 @@ def read_json(path: Path, fix: str) -> tuple[Any, bytes]:
         raise InputError(f"{path}: a number has too many digits. {fix}") from None
     except RecursionError:
         raise InputError(too_deep) from None
-    level = [value]
+    level: list[Any] = [[value]]
     for _ in range(MAX_JSON_NESTING + 1):
-        containers = (item.values() if type(item) is dict else item for item in level if type(item) in (dict, list))
-        level = [child for children in containers for child in children]
+        children = chain.from_iterable(item.values() if isinstance(item, dict) else item for item in level)
+        level = [child for child in children if type(child) in (dict, list)]
     if level:
         raise InputError(too_deep)
     return value, raw

@@ -91,6 +91,13 @@ def test_a_failure_while_rendering_changes_nothing(folder, tmp_path):
     assert not (tmp_path / "new").exists()
 
 
+def test_a_bundle_that_the_runtime_would_refuse_is_not_written(folder):
+    before = contents(folder)
+    with pytest.raises(InputError, match="not listed under files"):
+        write(folder, {"oracles/tail.qasm": "// no program"})
+    assert contents(folder) == before
+
+
 def fail_at_rename(monkeypatch, index, fail):
     replace, calls = os.replace, iter(range(1000))
     monkeypatch.setattr(os, "replace", lambda *paths: fail() if next(calls) == index else replace(*paths))
@@ -120,7 +127,10 @@ def test_the_next_build_recovers_from_a_kill_at_any_rename(folder, tmp_path, mon
     with pytest.raises(KeyboardInterrupt):
         write(folder, NEWER)
     if index <= 3:
-        assert contents(killed).items() >= before.items()
+        assert open_bundle(killed).digest == open_bundle(folder).digest
+    else:
+        with pytest.raises(InputError, match="cut off"):
+            open_bundle(killed)
     assert contents(write(killed)) == before
 
 
