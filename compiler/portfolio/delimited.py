@@ -1,0 +1,61 @@
+"""CSV and TSV, with any of the usual separators."""
+
+import csv
+import io
+import re
+from dataclasses import replace
+
+from compiler.portfolio.grid import Header, Rows, find_header, table_below
+from compiler.portfolio.options import Options
+from compiler.portfolio.table import Table
+from runtime.errors import InputError
+
+_SEPARATORS = ",;\t|"
+_OPENING = 2**20  # characters in which to look for the header
+
+
+def read_delimited(text: str, source: str, options: Options) -> Table:
+    declared = re.match(r'"?sep=([^\s"]|\t)"?[,;\t ]*\n', text, re.IGNORECASE)
+    if declared:
+        text = text[declared.end() - 1 :]
+    opening = text[:_OPENING]
+    headers = {
+        separator: header
+        for separator in (declared[1] if declared else _SEPARATORS)
+        if (header := _header(opening, separator, source, options))
+    }
+    if not headers:
+        raise InputError(f"{source}: no header found. The table must start with a row such as id,exposure,pd,rho.")
+    separator, header = max(headers.items(), key=lambda item: (item[1].complete, item[1].score, len(item[1].names)))
+    try:
+        table = table_below(header, _rows(text, separator, source), source, "line")
+    except _BadQuotes:  # Columns lined up with spaces leave some after each closing quote.
+        unpadded = re.sub(rf'" +(?=[{re.escape(separator)}\n]|$)', '"', text)
+        table = table_below(header, _rows(unpadded, separator, source), source, "line")
+    return replace(table, usual_mark=None) if separator == ";" else table
+
+
+class _BadQuotes(InputError):
+    pass
+
+
+def _header(text: str, separator: str, source: str, options: Options) -> Header | None:
+    try:
+        return find_header(_rows(text, separator, source, strict=False), options)
+    except _BadQuotes:
+        return None
+
+
+def _rows(text: str, separator: str, source: str, *, strict: bool = True) -> Rows:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
+    line = 1
+    try:
+        for row in reader:
+            if row:
+                yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise _BadQuotes(
+            f"{source}: line {line} cannot be split into cells ({error}). Close its quotes, and double any quote "
+            "inside a quoted cell."
+        ) from None
