@@ -1,0 +1,125 @@
+"""From a portfolio and three settings to the discretised model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from compiler.model import registers
+from compiler.model.discrete import DiscreteModel, Profiles
+from compiler.model.rounding import nearest_units
+from compiler.portfolio.types import Portfolio
+from runtime.arrays import Floats, Ints
+from runtime.errors import InputError
+
+MAX_LOSS_UNITS = 2**50
+_RANK_TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Loadings:
+    """Each obligor's loadings as a length and a direction among independent standard normals."""
+
+    directions: Floats  # distinct unit vectors
+    direction_index: Ints  # by obligor
+    length: Floats  # by obligor
+
+
+def discrete_model(portfolio: Portfolio, factor_bits: int, factor_range: float, loss_unit: float) -> DiscreteModel:
+    loadings = independent_loadings(portfolio)
+    normal = registers.normal_law(factor_bits, factor_range)
+    weights = registers.integer_weights(loadings.directions, factor_bits)
+    first, driver_index = distinct_rows(*-weights.T)
+    profiles, profile_index = obligor_profiles(portfolio, loadings.length, driver_index[loadings.direction_index])
+    freedom = portfolio.factors.degrees_of_freedom
+    return DiscreteModel(
+        portfolio=portfolio,
+        loss_unit=float(loss_unit),
+        units=exposure_units(portfolio, loss_unit),
+        factor_range=float(factor_range),
+        normal=normal,
+        normal_registers=weights.shape[1],
+        scale=None if freedom is None else registers.scale_law(factor_bits, factor_range, freedom),
+        drivers=tuple(registers.driver(row, normal) for row in weights[first]),
+        profiles=profiles,
+        profile_index=profile_index,
+    )
+
+
+def expected_loss(model: DiscreteModel) -> float:
+    """The discretised model's mean loss, in loss units."""
+    profiles = model.profiles
+    units = np.bincount(model.profile_index, model.units, len(profiles.pd))
+    scales = [(1.0, 1.0)] if model.scale is None else zip(model.scale.values, model.scale.probabilities, strict=True)
+    scale_law = list(scales)
+    order = np.argsort(profiles.driver, kind="stable")
+    ends = np.searchsorted(profiles.driver[order], np.arange(1, len(model.drivers)))
+    total = 0.0
+    for driver, members in zip(model.drivers, np.split(order, ends), strict=True):
+        law = registers.driver_probabilities(driver, model.normal)
+        for part in np.array_split(members, 1 + len(members) * len(law) // 2**21):
+            loading, barrier = profiles.loading[part, None], profiles.barrier[part, None]
+            for scale, probability in scale_law:
+                pd = special.ndtr((barrier * scale - loading * driver.values) / np.sqrt(1 - loading**2))
+                total += probability * float(units[part] @ pd @ law)
+    return float(total)
+
+
+def exposure_units(portfolio: Portfolio, loss_unit: float) -> Ints:
+    total = float(portfolio.exposure.sum())
+    if total > MAX_LOSS_UNITS * loss_unit:
+        raise InputError(
+            f"{portfolio.source}: loss_unit {loss_unit:g} splits the total exposure into more than 2^50 units. "
+            f"Use a loss_unit above {total / MAX_LOSS_UNITS:.2g}, or leave it out to have one chosen."
+        )
+    return nearest_units(portfolio.exposure, loss_unit)
+
+
+def independent_loadings(portfolio: Portfolio) -> Loadings:
+    used = np.flatnonzero(portfolio.loadings.any(axis=0))
+    vectors = portfolio.loadings[:, used] @ _cholesky(portfolio.factors.correlation[np.ix_(used, used)])
+    length = np.linalg.norm(vectors, axis=1)
+    loaded = length > 0
+    direction_index = np.zeros(len(length), dtype=np.int64)
+    directions = vectors[loaded] / length[loaded, None]
+    if loaded.any():
+        first, direction_index[loaded] = distinct_rows(*-directions.round(10).T)
+        directions = directions[first]
+    if len(directions) <= 1:  # One direction is one factor, however many it was written with.
+        return Loadings(np.ones((1, 1)), direction_index, length)
+    return Loadings(directions[:, directions.round(10).any(axis=0)], direction_index, length)
+
+
+def obligor_profiles(portfolio: Portfolio, loading: Floats, driver: Ints) -> tuple[Profiles, Ints]:
+    first, profile_index = distinct_rows(driver, portfolio.pd, loading)
+    pd, freedom = portfolio.pd[first], portfolio.factors.degrees_of_freedom
+    barrier = special.ndtri(pd)
+    if freedom is not None:
+        barrier = np.where(np.isfinite(barrier), special.stdtrit(freedom, pd), barrier)
+    return Profiles(pd, loading[first], barrier, driver[first]), profile_index
+
+
+def distinct_rows(*columns: Floats | Ints) -> tuple[Ints, Ints]:
+    """Where each distinct row first occurs, in sorted order, and each row's place in that order.
+
+    `numpy.unique(axis=0)` gives the same, but sorts a million rows several times more slowly.
+    """
+    order = np.lexsort(columns[::-1])
+    is_new = np.zeros(len(order), dtype=np.bool_)
+    is_new[0] = True
+    for column in columns:
+        ordered = column[order]
+        is_new[1:] |= ordered[1:] != ordered[:-1]
+    place = np.empty(len(order), dtype=np.int64)
+    place[order] = np.cumsum(is_new) - 1
+    return order[is_new], place
+
+
+def _cholesky(correlation: Floats) -> Floats:
+    """A triangular root with one column per independent factor. Library versions refuse a singular matrix."""
+    root = np.zeros(correlation.shape)
+    for k in range(len(root)):
+        residual = correlation[k:, k] - root[k:] @ root[k]
+        if residual[0] > _RANK_TOLERANCE:
+            root[k:, k] = residual / np.sqrt(residual[0])
+    return root[:, root.any(axis=0)]

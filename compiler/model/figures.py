@@ -1,0 +1,89 @@
+"""What is asked of a book, and the answers, in its own units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from compiler.model.book import Book
+from compiler.model.rounding import units_above, units_below
+from runtime.arrays import Floats
+
+# A tail probability this close to alpha, relatively, equals it: 1 - 0.99 is not 0.01 in floating point.
+_TIE = 1e-9
+
+
+@dataclass(frozen=True)
+class Question:
+    """Exactly one of `alpha` and `threshold` is given."""
+
+    alpha: float | None
+    threshold: int | None
+    band: int
+
+    @classmethod
+    def of(cls, book: Book) -> "Question":
+        settings = book.portfolio.settings
+        beyond_reach = 2.0**60 * book.unit
+        band = units_below(min(settings.band, beyond_reach), book.unit)
+        if settings.threshold is not None:
+            return cls(None, units_above(min(settings.threshold, beyond_reach), book.unit), band)
+        assert settings.confidence is not None
+        return cls(1 - settings.confidence, None, band)
+
+
+@dataclass(frozen=True, eq=False)
+class Given:
+    """The group losses given an event."""
+
+    probability: float
+    means: Floats
+    sigmas: Floats
+
+    @classmethod
+    def from_sums(cls, probability: float, first: Floats, second: Floats) -> "Given | None":
+        """From E[1], E[L_K] and E[L_K^2] over the event. None if the event has no probability."""
+        if not probability > 0:
+            return None
+        means = first / probability
+        variances = second / probability - means**2
+        return cls(min(probability, 1.0), means, np.sqrt(np.where(variances > 1e-13 * means**2, variances, 0)))
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """Every possible vector of group losses, with its probability."""
+
+    losses: Floats
+    probabilities: Floats
+
+    def between(self, low: float, high: float) -> "Outcomes":
+        totals = self.losses.sum(axis=1)
+        inside = (low <= totals) & (totals <= high) & (self.probabilities > 0)
+        return Outcomes(self.losses[inside], self.probabilities[inside])
+
+    def given(self) -> Given | None:
+        if not len(self.probabilities):
+            return None
+        probability = float(self.probabilities.sum())
+        weights = self.probabilities / probability
+        offsets = self.losses - self.losses[weights.argmax()]  # A constant group then comes out exact.
+        drift = weights @ offsets
+        means = self.losses[weights.argmax()] + drift
+        return Given(min(probability, 1.0), means, np.sqrt(weights @ (offsets - drift) ** 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Figures:
+    threshold: int
+    tail: Given | None  # L >= v
+    band: Given | None  # |L - v| <= band
+    method: str
+    states: int
+    approximations: tuple[str, ...] = ()  # beyond the quadrature of continuous factors
+    outcomes: Outcomes | None = None
+
+
+def var_index(probabilities: Floats, alpha: float) -> int:
+    """Among rising losses, the last whose tail probability exceeds alpha: the paper's VaR."""
+    exceeds = np.cumsum(probabilities[::-1])[::-1] > alpha * (1 + _TIE)
+    return max(int(exceeds.sum()) - 1, int(np.argmax(probabilities > 0)))

@@ -1,0 +1,113 @@
+"""Seeded draws of the defaults: plain, or by importance with a defensive mixture."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse, special
+
+from compiler.model.book import Book
+from compiler.model.factors import States
+from compiler.model.summary import Event
+from compiler.model.tilting import Buckets, Scout
+from runtime.arrays import Bools, Floats, Ints
+
+_CHUNK_CELLS = 2**19
+_BLOCK = 2**16  # Factors are drawn this many at a time.
+# Shares of the tilts: none, onto the event, deeper, and far enough to do without the largest obligor.
+_TILT_SHARES = np.array([0.05, 0.7, 0.125, 0.125])
+_COIN_SHARE = 0.2  # of draws in which one of the largest obligors defaults on a fair coin
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Some of a sample. Over all of it, the weights add up to about 1."""
+
+    numbers: Ints  # each draw's place in the sample; those below any bound are a sample too
+    weights: Floats
+    totals: Floats
+    defaults: Bools  # obligors by draws
+
+
+class Sampler:
+    def __init__(self, book: Book, event: Event | None) -> None:
+        """Draw towards `event`, or with None from the model itself."""
+        self._book, self._event = book, event
+        self._units = book.units.astype(np.float64)
+        obligors = np.arange(len(book.units))
+        self._by_group = sparse.csc_array((self._units, (book.portfolio.group_index, obligors)))
+        if event is not None:
+            self._buckets = Buckets(book)
+            self._range = event.low, np.inf if event.high is None else event.high
+            self._aim = Scout(book).aim(self._buckets, *self._range)
+            self._by_bucket = sparse.csc_array((np.ones(len(obligors), np.float32), (self._buckets.index, obligors)))
+
+    def group_losses(self, draws: Draws, chosen: Bools) -> Floats:
+        """Chosen draws by groups."""
+        losses = np.zeros((int(chosen.sum()), self._book.groups))
+        losses[:, : self._by_group.shape[0]] = (self._by_group @ draws.defaults[:, chosen].astype(np.float64)).T
+        return losses
+
+    def draws(self, count: int, seed: int) -> Iterator[Draws]:
+        """The same seed uses the same random numbers whatever the PDs, so a small edit changes few draws."""
+        random = np.random.default_rng(seed)
+        size = max(4, _CHUNK_CELLS // max(len(self._units), 64))
+        for first in range(0, count, _BLOCK):
+            block = min(_BLOCK, count - first)
+            normals = random.standard_normal((block, self._book.factors.dimensions))
+            if self._event is None:
+                states = States(normals, np.full(block, 1 / block))
+            else:
+                states = self._aim.states(normals, random.random(block))
+            order = np.argsort(states.scores[:, 0], kind="stable")  # Neighbours then often share their PDs.
+            for start in range(0, block, size):
+                chunk = order[start : start + size]
+                defaults, ratios = self._defaults(states.scores[chunk], random)
+                weights = states.weights[chunk] * ratios * block / count
+                yield Draws(first + chunk, weights, self._units @ defaults, defaults)
+
+    def _defaults(self, scores: Floats, random: np.random.Generator) -> tuple[Bools, Floats]:
+        """Defaults in these states, and their likelihood ratios."""
+        book = self._book
+        values = np.column_stack(book.factors.values(scores))
+        is_new = np.append(True, (values[1:] != values[:-1]).any(axis=1))
+        state = np.cumsum(is_new) - 1
+        pds = book.conditional_pds(scores[is_new])
+        uniforms = random.random((len(self._units), len(scores)))
+        if self._event is None:
+            return uniforms < pds.T[:, state].take(book.profile_index, axis=0), np.ones(len(scores))
+
+        buckets, draw = self._buckets, np.arange(len(scores))
+        tilts = self._tilts(pds)  # levels by states by buckets
+        plain = pds[:, buckets.kind_profile]
+        boosted = plain * np.exp(tilts).take(buckets.kind_bucket, axis=2)
+        norms = boosted + (1 - plain)
+        level_choice, coin_choice = random.random((2, len(scores)))
+        level = np.searchsorted(np.cumsum(_TILT_SHARES)[:-1], level_choice)
+        tilted = np.ascontiguousarray((boosted[level, state] / norms[level, state]).T)
+        defaults = uniforms < tilted.take(buckets.kind_index, axis=0)
+
+        coin_ratio = 1.0
+        if len(buckets.largest):
+            tossed = draw[coin_choice < _COIN_SHARE]
+            obligor = buckets.largest[(coin_choice[tossed] / _COIN_SHARE * len(buckets.largest)).astype(np.int64)]
+            defaults[obligor, tossed] = uniforms[obligor, tossed] < 0.5
+            kinds = buckets.kind_index[buckets.largest]
+            as_drawn = np.where(defaults[buckets.largest].T, boosted[..., kinds][:, state], 1 - plain[:, kinds][state])
+            with np.errstate(divide="ignore", over="ignore"):  # A coin can show the impossible, which weighs nothing.
+                coin_ratio = 1 - _COIN_SHARE + _COIN_SHARE * (0.5 * norms[..., kinds][:, state] / as_drawn).mean(axis=2)
+
+        counts = (self._by_bucket @ defaults.astype(np.float32)).T
+        log_ratios = (tilts[:, state] * counts).sum(axis=2) - (np.log(norms) @ buckets.kind_count)[:, state]
+        log_ratios += np.log(_TILT_SHARES[:, None] * coin_ratio)
+        return defaults, np.exp(-np.logaddexp.reduce(log_ratios))
+
+    def _tilts(self, pds: Floats) -> Floats:
+        buckets = self._buckets
+        log_odds = buckets.log_odds(pds)
+        onto = buckets.solve(log_odds, *self._range)
+        chance = special.expit(log_odds + buckets.tilts(onto))
+        deviation = np.sqrt((chance * (1 - chance)) @ (buckets.count * buckets.size**2))
+        deeper = onto + 2 / np.maximum(deviation, buckets.size.max() / 2 + 1)
+        without_largest = buckets.solve(log_odds, self._range[0] + buckets.size.max())
+        return buckets.tilts(np.stack([np.zeros(len(onto)), onto, deeper, without_largest]))
