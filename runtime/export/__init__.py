@@ -1,18 +1,7 @@
 """Write a bundle's jobs in the forms that vendors take."""
 
-from collections.abc import Mapping
+from runtime.export.handoff import export, export_text
+from runtime.export.sheet import Sheet, SheetJob
+from runtime.export.targets import TARGETS
 
-from runtime.export.bound import bound_text
-from runtime.export.layout import check_inputs
-from runtime.export.unrolled import DIALECTS, Unrolled
-from runtime.qasm import read_program
-
-__all__ = ["export_text"]
-
-
-def export_text(qasm: str, inputs: Mapping[str, float], target: str) -> str:
-    program = read_program(qasm)
-    check_inputs(program, inputs)
-    return "".join(
-        bound_text(program, inputs) if target == "bound" else Unrolled(program, DIALECTS[target]).text(inputs)
-    )
+__all__ = ["TARGETS", "Sheet", "SheetJob", "export", "export_text"]

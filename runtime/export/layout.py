@@ -11,7 +11,7 @@ INCLUDE = 'include "stdgates.inc";\n'
 
 
 def positions(program: Program) -> tuple[int, ...]:
-    """Each qubit's index in the export. Bit i reads qubit i, so it does not matter which of the two a vendor sorts by."""
+    """Each qubit's index in the export. Bit i reads qubit i, so a vendor may order its results by either."""
     order = dict.fromkeys((*program.measured, *range(program.width)))
     index = {qubit: position for position, qubit in enumerate(order)}
     return tuple(index[qubit] for qubit in range(program.width))
