@@ -165,7 +165,7 @@ def _claimed(path: Path, bundle: Bundle) -> Iterator[_Owner | None]:
             lock.execute("PRAGMA journal_mode = OFF")
             lock.execute("BEGIN EXCLUSIVE")
         except sqlite3.Error as error:
-            cause = "is in use by another run. Wait for it" if "locked" in str(error) else f"cannot be locked: {error}"
+            cause = "is in use by a run that is still going" if "locked" in str(error) else f"cannot be locked: {error}"
             raise InputError(f"{path} {cause}. {_ELSEWHERE}") from None
         yield _read_owner(path / RUN)
 
@@ -184,7 +184,8 @@ def _check_format(file: Path, fix: str) -> None:
 
 
 def _register(path: Path, owner: _Owner | None, wanted: _Owner) -> None:
-    if owner is None:
+    unused = not any(path.glob("*/*.json")) and not (path / RESULT).exists()
+    if owner is None or (unused and owner != wanted):
         write_json(path / RUN, {"format": FORMAT, "version": __version__, **asdict(wanted)})
     elif owner.bundle != wanted.bundle:
         raise InputError(f"{path} holds a run of another bundle, or of this one before a rebuild. {_ELSEWHERE}")

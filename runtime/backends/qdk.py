@@ -1,0 +1,70 @@
+"""The sparse simulator of Microsoft's QDK."""
+
+import math
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from runtime.backends.limits import too_slow
+from runtime.backends.protocol import Size, by_program
+from runtime.qasm import Call, Gate, Program, Repeat, read_program
+from runtime.tasks import Outcome, Task, task_seed
+
+_MAX_SUPERPOSED = 26
+
+
+@dataclass
+class Qdk:
+    name: str = "qdk"
+
+    def obstacle(self, tasks: Sequence[Task], size: Size) -> str | None:
+        def too_slow_on(qubits: int) -> str | None:  # The QDK evolves every shot on its own.
+            return too_slow(size.shot_gates, qubits, per_gate=2e-6, per_amplitude=5e-9)
+
+        if obstacle := too_slow_on(0):
+            return obstacle
+        qubits = max(_superposed(read_program(group[0].qasm, group[0].source)) for group in by_program(tasks))
+        if qubits > _MAX_SUPERPOSED:
+            return f"{qubits:,} qubits are in superposition, and the limit is {_MAX_SUPERPOSED}"
+        return too_slow_on(qubits)
+
+    def sample(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
+        os.environ.setdefault("QDK_PYTHON_TELEMETRY", "none")  # It is read on import.
+        from qdk import Context, Result
+        from qdk.openqasm import ProgramType
+
+        for group in by_program(tasks):
+            names = read_program(group[0].qasm, group[0].source).inputs
+            context = Context()
+            context.import_openqasm(group[0].qasm, name="job", program_type=ProgramType.File)
+            for task in group:
+                inputs = [float(task.inputs[name]) for name in names]
+                shots = context.run(context.code.qasm_import.job, task.shots, *inputs, seed=task_seed(task))
+                registers = (shot if isinstance(shot, list) else [shot] for shot in shots)
+                strings = ("".join("1" if bit == Result.One else "0" for bit in reversed(bits)) for bits in registers)
+                yield task, Outcome(dict(Counter(strings)))
+
+
+def _superposed(program: Program) -> int:
+    """Estimate the qubits that branch the state: those measured, and those turned by more than a Toffoli's angles."""
+    known: dict[Gate, set[int]] = {}
+
+    def turned(body: Iterable[Call | Repeat]) -> set[int]:
+        qubits: set[int] = set()
+        for call in body:
+            if isinstance(call, Repeat):
+                qubits |= turned(call.body)
+            elif call.gate:
+                if call.gate not in known:
+                    known[call.gate] = turned(call.gate.body)
+                qubits.update(call.qubits[index] for index in known[call.gate])
+            elif call.name == "ry" and not _is_eighth_turn(call.arguments[0]):
+                qubits.add(call.qubits[-1])
+        return qubits
+
+    return len(turned(program.body) | set(program.measured))
+
+
+def _is_eighth_turn(angle: object) -> bool:
+    return isinstance(angle, float) and abs(math.remainder(angle, math.pi / 4)) < 1e-9
