@@ -43,11 +43,10 @@ def write_bundle(folder: Path, files: Files, manifest: ManifestMaker) -> None:
             for name, chunks in _checked(files):
                 with atomic_writer(staging / "new" / name) as stream:
                     hashes[name] = _text_hash(chunks, stream.write)
-            write_json(staging / "new" / MANIFEST, manifest(hashes).to_json())
-            if fault := manifest_fault(json.loads((staging / "new" / MANIFEST).read_bytes())):
-                raise InputError(
-                    f"{folder}: the runtime would refuse this bundle, as in its manifest {fault}. {_SMALLER}"
-                )
+            data = json.loads(json.dumps(manifest(hashes).to_json()))
+            if fault := manifest_fault(data):
+                raise InputError(f"{folder}: the runtime would refuse this bundle's manifest: {fault}. {_SMALLER}")
+            write_json(staging / "new" / MANIFEST, data)
             _install(folder, staging)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
