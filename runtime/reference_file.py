@@ -11,14 +11,24 @@ from runtime.errors import InputError
 from runtime.result import Result
 
 _FIX = "Save the output of `python -m compiler reference PORTFOLIO --json`, with the bundle's portfolio and flags."
-_KEYS = {"cvar": "contributions", "var-contributions": "var_contributions"}
+_SAMPLED = ("monte-carlo", "importance")
 
 
 @dataclass(frozen=True)
 class Reference:
     values: Mapping[str, float]  # by group, in the run's order; a search has the one key "VaR"
-    method: str  # in the file's words; empty if it gives none
-    standard_errors: Mapping[str, float]  # empty unless the values were sampled
+    method: str  # "exact", "monte-carlo" or "importance"; empty if the file does not say
+    standard_errors: Mapping[str, float]  # by group; empty unless the values were sampled
+    confidence: float | None  # the level at which the threshold is the VaR
+    approximations: tuple[str, ...]
+
+    @property
+    def is_sampled(self) -> bool:
+        return self.method in _SAMPLED
+
+    @property
+    def label(self) -> str:
+        return "Monte Carlo" if self.is_sampled else "Exact" if self.method == "exact" else "Reference"
 
 
 def read_reference(path: str | Path, result: Result) -> dict[str, float]:
@@ -32,27 +42,38 @@ def load_reference(path: str | Path, result: Result) -> Reference:
     data, _ = read_json(path, _FIX)
     if not isinstance(data, dict):
         raise InputError(f"{path}: this is not a JSON object. {_FIX}")
-    threshold = _amount(path, "threshold", data.get("threshold"))
-    key = _KEYS.get(result.measure, "contributions")
-    if not isinstance(amounts := data.get(key), dict):
-        raise InputError(f'{path}: it has no "{key}" by group. {_FIX}')
-    if groups := result.contributions or result.exposures:
-        _check_groups(path, amounts, groups)
-    if result.threshold is not None and not math.isclose(threshold, result.threshold, rel_tol=1e-12):
+    threshold = _number(path, "threshold", data.get("threshold"))
+    key = "var_contributions" if result.measure == "var-contributions" else "contributions"
+    values = _by_group(path, key, data.get(key), result.contributions or result.exposures)
+    if result.threshold is not None and not math.isclose(threshold, result.threshold, rel_tol=1e-11):
         raise InputError(
             f"{path}: its threshold is {threshold:,.15g}, and the run's is {result.threshold:,.15g}. {_FIX}"
         )
-    values = {group: _amount(path, f"{key} of {brief(group)}", amounts[group]) for group in result.contributions}
-    return Reference(values or {"VaR": threshold}, str(data.get("method", "")), {})
+    errors, notes, confidence = data.get("standard_errors"), data.get("approximations"), data.get("confidence")
+    if result.measure == "var" and "confidence" in data and confidence is None:
+        raise InputError(f"{path}: its threshold was given as a setting, so it is not a VaR. {_FIX}")
+    has_errors = result.contributions and isinstance(errors, dict) and errors.get(key) is not None
+    return Reference(
+        values=values if result.contributions else {"VaR": threshold},
+        method=str(data.get("method", "")),
+        standard_errors=_by_group(path, f"standard_errors.{key}", data["standard_errors"][key], values)
+        if has_errors
+        else {},
+        confidence=None if confidence is None else _number(path, "confidence", confidence),
+        approximations=tuple(map(str, notes)) if isinstance(notes, list) else (),
+    )
 
 
-def _amount(path: Path, name: str, value: Any) -> float:
+def _number(path: Path, name: str, value: Any) -> float:
     if type(value) not in (int, float) or abs(value) > 1e100:
-        raise InputError(f"{path}: {name} is {'missing' if value is None else brief(value)}, not an amount. {_FIX}")
+        raise InputError(f"{path}: {name} is {'missing' if value is None else brief(value)}, not a number. {_FIX}")
     return float(value)
 
 
-def _check_groups(path: Path, found: Iterable[str], wanted: Iterable[str]) -> None:
-    sides = {"the run": sorted(set(wanted) - set(found)), "the reference": sorted(set(found) - set(wanted))}
+def _by_group(path: Path, key: str, found: Any, groups: Iterable[str]) -> dict[str, float]:
+    if not isinstance(found, dict):
+        raise InputError(f'{path}: it has no "{key}" by group. {_FIX}')
+    sides = {"the run": sorted(set(groups) - set(found)), "the reference": sorted(set(found) - set(groups))}
     if causes := [f"only {side} has {brief(names)}" for side, names in sides.items() if names]:
         raise InputError(f"{path}: its groups are not the run's: {'; '.join(causes)}. {_FIX}")
+    return {group: _number(path, f"{key} of {brief(group)}", found[group]) for group in groups}

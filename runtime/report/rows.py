@@ -1,0 +1,54 @@
+"""The estimates as rows, with the shares and comparisons that the page and the CSV both show."""
+
+from dataclasses import dataclass
+
+from runtime.reference_file import Reference
+from runtime.result import Interval, Result
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    interval: Interval
+    share: float
+    exposure: float
+    exposure_share: float
+    reference: float | None
+    standard_error: float | None  # of a reference that was sampled
+
+    @property
+    def difference(self) -> float | None:
+        return None if self.reference is None else self.interval.estimate - self.reference
+
+    @property
+    def excess_share(self) -> float:
+        return self.share - self.exposure_share
+
+    @property
+    def misses(self) -> bool:
+        """Whether the reference lies outside the interval by more than floating-point rounding."""
+        if self.reference is None:
+            return False
+        slack = 1e-9 * abs(self.reference) + 1e-12 * self.exposure
+        return not self.interval.low - slack <= self.reference <= self.interval.high + slack
+
+
+def group_rows(result: Result, reference: Reference | None) -> list[Row]:
+    whole = sum(result.exposures.values())
+    return [
+        Row(
+            name=name,
+            interval=interval,
+            share=result.share(name),
+            exposure=result.exposures[name],
+            exposure_share=result.exposures[name] / whole if whole else 0.0,
+            reference=reference.values[name] if reference else None,
+            standard_error=reference.standard_errors.get(name) if reference else None,
+        )
+        for name, interval in result.contributions.items()
+    ]
+
+
+def total_row(result: Result, reference: Reference | None) -> Row:
+    known = sum(reference.values.values()) if reference else None
+    return Row("Total", result.total, 1.0, sum(result.exposures.values()), 1.0, known, None)
