@@ -75,6 +75,7 @@ class Search:
     threshold_bits: int
     stages: tuple[Stage, ...]
     expected_loss: float  # classical, and needs no VaR
+    relative_epsilon: bool = False  # the manifest's epsilon is then a share of the VaR to be found
     kind: Literal["search"] = "search"
 
 

@@ -1,0 +1,51 @@
+"""Write a portfolio's bundle, or check that one is current."""
+
+import json
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from compiler.bundle_writer import stale_files, write_bundle
+from compiler.design import Design, design
+from compiler.portfolio import PortfolioSource, load_portfolio
+from compiler.render import Renderer
+from runtime.bundle import Bundle, open_bundle
+from runtime.console import Progress, silent
+from runtime.errors import InputError
+
+MOST_ANGLES = 100_000_000  # about 1.6 GB in each file
+
+
+def build(
+    source: PortfolioSource, output: str | PathLike[str], *, progress: Progress = silent, **settings: Any
+) -> Bundle:
+    """Compile a portfolio into the folder `output`. `settings` are those of `load_portfolio`."""
+    planned = design(load_portfolio(source, **settings), progress)
+    write_bundle(Path(output), bundle_files(planned, progress), planned.manifest)
+    return open_bundle(Path(output))
+
+
+def check(
+    source: PortfolioSource, output: str | PathLike[str], *, progress: Progress = silent, **settings: Any
+) -> list[str]:
+    """The files in `output` that a build would add, change or remove. Nothing is written."""
+    planned = design(load_portfolio(source, **settings), progress)
+    return stale_files(Path(output), bundle_files(planned), planned.manifest)
+
+
+def bundle_files(planned: Design, progress: Progress = silent) -> Iterator[tuple[str, Iterator[str]]]:
+    """Each QASM file's path and text, rendered as it is asked for."""
+    angles = planned.tail.defaults.written_angles
+    if angles > MOST_ANGLES:
+        raise InputError(
+            f"{planned.model.portfolio.source}: the default tables would hold {angles:,} angles, past the limit of "
+            f"{MOST_ANGLES:,}. Lower --factor-bits, round the PDs to rating grades, or use `resources` for the counts."
+        )
+    renderer = Renderer({key: json.dumps(value) for key, value in planned.settings.items()})
+    progress("Writing the oracles")
+    for oracle in planned.oracles:
+        yield f"oracles/{oracle.stem}.qasm", renderer.oracle_file(oracle)
+    progress("Writing the programs")
+    for program in planned.estimator.programs:
+        yield program.path, renderer.program_file(program)

@@ -1,0 +1,154 @@
+"""Everything that a bundle will hold, short of the QASM text: the model, the plan, the oracles and the jobs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from compiler.estimators import Estimator, multivariate, sampling, search
+from compiler.model import discretise, prepass
+from compiler.model.discrete import DiscreteModel
+from compiler.model.summary import Discretisation, Prepass
+from compiler.oracles.base import Oracle
+from compiler.oracles.defaults import Defaults, TableDefaults
+from compiler.oracles.tail import Tail
+from compiler.portfolio.types import Portfolio
+from runtime.console import Progress, silent
+from runtime.manifest import Group, Manifest
+from runtime.version import __version__
+
+STATEVECTOR_QUBITS = 20
+_SMALL_GRID_BITS = 3
+ARITHMETIC_SHARE = 1 / 16  # of epsilon, for the rounding in fixed-point oracles
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    discretisation: Discretisation
+    prepass: Prepass | None  # a search for VaR takes nothing from it
+    optimize: str
+    tail: Tail
+    estimator: Estimator
+    approximations: tuple[str, ...]
+
+    @property
+    def model(self) -> DiscreteModel:
+        return self.discretisation.model
+
+    @property
+    def threshold(self) -> float | None:
+        return _amount(self.prepass.threshold * self.model.loss_unit) if self.prepass else None
+
+    @property
+    def epsilon(self) -> float:
+        """An amount; but for a search, as the user gave it, since a share of VaR as an amount would reveal VaR."""
+        return self.discretisation.epsilon if self.prepass else self.model.portfolio.settings.epsilon.value
+
+    @property
+    def oracles(self) -> list[Oracle]:
+        """Those that get a file of their own: of several with one stem, the widest."""
+        roots = [*self.estimator.programs, *self.estimator.unused_oracles]
+        chosen: dict[str, Oracle] = {}
+        for oracle in (oracle for root in roots for oracle in root.definitions() if oracle.published):
+            if oracle.stem not in chosen or oracle.width > chosen[oracle.stem].width:
+                chosen[oracle.stem] = oracle
+        return list(chosen.values())
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The settings in force, given or chosen. They head every QASM file."""
+        model, book = self.model, self.model.portfolio
+        given = book.settings
+        settings = {
+            "measure": given.measure,
+            "estimator": self.estimator.decoding.kind,
+            "confidence": given.confidence,
+            "threshold": self.threshold,
+            "band": given.band or None,
+            "epsilon": f"{100 * self.epsilon:g}%" if given.epsilon.relative and not self.prepass else self.epsilon,
+            "delta": given.delta,
+            "loss_unit": float(model.loss_unit),
+            "factor_bits": model.factor_bits,
+            "factor_range": float(model.factor_range),
+            "factors": list(book.factors.names) if len(book.factors.names) > 1 else None,
+            "correlation": book.factors.correlation.tolist() if len(book.factors.names) > 1 else None,
+            "degrees_of_freedom": book.factors.degrees_of_freedom,
+            **self.estimator.settings,
+            "optimize": self.optimize,
+            "oracles": given.oracles,
+        }
+        return {key: value for key, value in settings.items() if value is not None}
+
+    def manifest(self, hashes: Mapping[str, str]) -> Manifest:
+        model, book = self.model, self.model.portfolio
+        exposures = (_amount(units * model.loss_unit) for units in model.group_units.tolist())
+        return Manifest(
+            version=__version__,
+            measure=book.settings.measure,
+            epsilon=self.epsilon,
+            delta=book.settings.delta,
+            loss_unit=float(model.loss_unit),
+            threshold=self.threshold,
+            groups=tuple(map(Group, book.groups, exposures)),
+            settings=self.settings,
+            plan=self.estimator.plan,
+            approximations=self.approximations,
+            decoding=self.estimator.decoding,
+            programs={program.path: program.info for program in self.estimator.programs},
+            jobs=self.estimator.jobs,
+            queries=self.estimator.queries,
+            files=hashes,
+        )
+
+
+def design(portfolio: Portfolio, progress: Progress = silent) -> Design:
+    """Run the classical pre-pass and the planner. This writes no QASM, so it is quick at any size."""
+    settings = portfolio.settings
+    progress(f"Discretising {len(portfolio.ids):,} obligors in {len(portfolio.groups):,} groups")
+    discretisation = discretise(portfolio)
+    for warning in discretisation.warnings:
+        progress(f"warning: {warning}")
+    model, epsilon = discretisation.model, discretisation.epsilon
+    summary = None if settings.measure == "var" else prepass(model)
+    notes = list(discretisation.notes)
+    if summary:
+        notes.append(f"The classical pre-pass ({summary.method}) supplied v and the bounds that size the programs.")
+
+    progress("Planning")
+    groups, event = len(portfolio.groups), summary.event if summary else None
+    has_grids = summary is not None and settings.estimator == "multivariate"
+    grid_qubits = groups * (settings.grid_bits or _SMALL_GRID_BITS) if has_grids else 0
+    is_small = (
+        settings.oracles == "table"
+        and len(portfolio.ids) < STATEVECTOR_QUBITS
+        and Tail(TableDefaults(model, "qubits"), event, "qubits").width + grid_qubits <= STATEVECTOR_QUBITS
+    )
+    optimize = settings.optimize or ("qubits" if is_small else "gates")
+
+    defaults: Defaults
+    rounding = 0.0
+    if settings.oracles == "arithmetic":
+        from compiler.oracles.arithmetic_defaults import ArithmeticDefaults
+        from compiler.planner.precision import choose_precision
+
+        rounding = ARITHMETIC_SHARE * epsilon
+        precision = choose_precision(model, summary, rounding)
+        defaults = ArithmeticDefaults(model, optimize, precision)
+        notes += precision.notes
+    else:
+        defaults = TableDefaults(model, optimize)
+    tail = Tail(defaults, event, optimize)
+
+    if summary is None:
+        estimator = search(tail, optimize)
+    elif has_grids:
+        # Wider grids need fewer rounds, but every grid qubit doubles the work of simulating them exactly.
+        bits = settings.grid_bits or (_SMALL_GRID_BITS if is_small else min(max(12 // groups, _SMALL_GRID_BITS), 5))
+        estimator = multivariate(tail, optimize, summary, epsilon, rounding, bits)
+    else:
+        estimator = sampling(tail, summary, epsilon - rounding)
+    return Design(discretisation, summary, optimize, tail, estimator, tuple(notes))
+
+
+def _amount(value: float) -> float:
+    """Drop the float noise of units times a decimal loss unit."""
+    return float(f"{value:.15g}")

@@ -1,0 +1,24 @@
+"""Read one grid's phase gradient out as a number."""
+
+from compiler.oracles.base import Oracle
+from compiler.oracles.registers import Register
+
+
+class GridShift(Oracle):
+    stem = name = "grid_shift"
+    published = False
+
+    def __init__(self, bits: int) -> None:
+        self.grid = Register("grid", "u", bits, "one group's direction")
+        self.registers = [self.grid]
+        self.parameters = ["gradient"]
+        self.own_gates = {"p": bits}
+
+
+class InverseQft(Oracle):
+    stem = name = "inverse_qft"
+
+    def __init__(self, bits: int) -> None:
+        self.grid = Register("grid", "u", bits, "one group's direction")
+        self.registers = [self.grid]
+        self.own_gates = {"h": bits, "cp": bits * (bits - 1) // 2, "swap": bits // 2}

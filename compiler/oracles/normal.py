@@ -1,0 +1,50 @@
+"""U^SN, and the other oracles that load a law into a register's amplitudes (Grover and Rudolph 2002)."""
+
+import numpy as np
+
+from compiler.model.discrete import FactorLaw
+from compiler.oracles.base import Oracle
+from compiler.oracles.multiplexer import Multiplexer, multiplexer_angles
+from compiler.oracles.registers import Register
+from runtime.arrays import Floats
+from runtime.decode.law import grid_amplitudes
+
+
+class LawLoader(Oracle):
+    """Rotates each bit, from the top down, by its probability given the bits above it."""
+
+    def __init__(self, register: Register, probabilities: Floats) -> None:
+        self.name = self.stem
+        self.register = register
+        self.registers = [register]
+        self.probabilities = probabilities
+        self.parts = [(Multiplexer(controls), 1) for controls in range(1, register.size)]
+        self.own_gates = {"ry": 1}
+
+    def angles(self, bit: int) -> Floats:
+        halves = self.probabilities.reshape(-1, 2, 1 << bit).sum(axis=2)
+        both = halves.sum(axis=1)
+        return multiplexer_angles(np.divide(halves[:, 1], both, out=np.zeros_like(both), where=both > 0))
+
+
+class Normal(LawLoader):
+    stem = "normal"
+
+    def __init__(self, law: FactorLaw) -> None:
+        super().__init__(Register("factor", "x", law.bits, "a standard normal factor"), law.probabilities)
+        self.law = law
+
+
+class Scale(LawLoader):
+    stem = "scale"
+
+    def __init__(self, law: FactorLaw) -> None:
+        super().__init__(Register("mixing", "w", law.bits, "the t copula's scale"), law.probabilities)
+        self.law = law
+
+
+class GridState(LawLoader):
+    stem = "grid_state"
+
+    def __init__(self, bits: int) -> None:
+        super().__init__(Register("grid", "u", bits, "one group's direction"), grid_amplitudes(bits) ** 2)

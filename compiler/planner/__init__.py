@@ -1,0 +1,1 @@
+"""Turn epsilon and delta into amplification length, rounds, steps and shots."""

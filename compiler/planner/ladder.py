@@ -1,0 +1,18 @@
+"""Coarse rounding, so that a small edit to a portfolio leaves the plan, and most lines of QASM, unchanged."""
+
+import math
+
+
+def round_down(value: float, per_octave: int) -> float:
+    return significant(2 ** (math.floor(per_octave * math.log2(value)) / per_octave), 4, up=False)
+
+
+def round_up(value: float, per_octave: int) -> float:
+    return significant(2 ** (math.ceil(per_octave * math.log2(value)) / per_octave), 4, up=True)
+
+
+def significant(value: float, digits: int, *, up: bool) -> float:
+    """Round a positive number outward to a short decimal, which is the same on every machine."""
+    exponent = math.floor(math.log10(value)) + 1 - digits
+    scaled = round(value / 10.0**exponent, 6)
+    return float(f"{math.ceil(scaled) if up else math.floor(scaled)}e{exponent}")
