@@ -113,7 +113,7 @@ def search(tail: Tail, optimize: str) -> Estimator:
     step = AmplifyStep(tail, optimize)
     programs = [SearchProgram(number, step, iterations) for number, (iterations, _) in enumerate(planned, 1)]
     stages = tuple(Stage(program.path, *stage) for program, stage in zip(programs, planned, strict=True))
-    mean_loss = float(f"{expected_loss(model):.12g}")
+    mean_loss = float(f"{expected_loss(model) * model.loss_unit:.12g}")
     decoding = Search(settings.confidence, tail_error, tail.total, tail.bits - 1, stages, mean_loss, relative)
     thresholds = most_thresholds(tail.total) + 1  # with the control
     return Estimator(

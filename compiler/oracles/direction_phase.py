@@ -29,7 +29,7 @@ class DirectionPhase(Oracle):
         """With `group_loss` the phases read U_xi's registers; without, they come straight from the defaults."""
         self.model, self.obligors, self.group_loss = model, obligors, group_loss
         self.grids = [
-            Register(f"grid_{slug(name)}", f"u_{slug(name)}_", grid_bits, f"the direction of group {json.dumps(name)}")
+            Register(f"grid_of_{slug(name)}", f"u_{slug(name)}_", grid_bits, f"the direction of {json.dumps(name)}")
             for name in model.portfolio.groups
         ]
         self.parameters = ["base"]

@@ -1,7 +1,8 @@
 """How far the estimator's steps stray from the ideal phase, predicted from the shape of the group losses.
 
 A step of size c has an eigenphase alpha near the amplified state, with E[tan((theta - alpha) / 2)] = 0 for
-theta = c u . xi. The outcome follows the gradient of alpha in u: the mean of xi, reweighted by sec^2((theta - alpha) / 2).
+theta = c u . xi. The outcome follows the gradient of alpha in u: the mean of xi, reweighted by
+sec^2((theta - alpha) / 2).
 """
 
 from collections.abc import Sequence

@@ -9,9 +9,13 @@ import re
 from runtime.qasm.builder import Operand, ProgramBuilder
 from runtime.qasm.tree import Expression, Program, QasmError, negate
 
-_RESERVED = frozenset(
-    ["OPENQASM", "include", "defcalgrammar", "def", "cal", "defcal", "gate", "extern", "box", "let", "break", "continue", "if", "else", "end", "return", "for", "while", "in", "switch", "case", "default", "pragma", "input", "output", "const", "readonly", "mutable", "qreg", "qubit", "creg", "bool", "bit", "int", "uint", "float", "angle", "complex", "array", "void", "duration", "stretch", "gphase", "inv", "pow", "ctrl", "negctrl", "durationof", "delay", "reset", "measure", "barrier", "true", "false", "im", "nop", "sizeof"]
-)
+_KEYWORDS = """
+    OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if else end return for while in
+    switch case default pragma input output const readonly mutable qreg qubit creg bool bit int uint float angle
+    complex array void duration stretch gphase inv pow ctrl negctrl durationof delay reset measure barrier true
+    false im nop sizeof
+"""
+_RESERVED = frozenset(_KEYWORDS.split())
 _NAME = r"[A-Za-z_]\w*"
 _COUNT = r"(?:0|[1-9]\d{0,17})"
 _FLOAT = r"\d{1,20}\.\d+(?:e-\d+)?"
