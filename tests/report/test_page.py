@@ -11,8 +11,8 @@ from runtime.result import Interval
 from tests.report.results import AWKWARD_NAMES, Page, reference_file, result, search
 
 TWO = result({"retail": 10.0, "firms": 30.0}, {"retail": 150.0, "firms": 50.0})
-PLAIN_TAGS = """html head meta title style body header main section footer h1 h2 p a br div span strong code bdi ul li dl dt dd
-    table thead tbody tr th td svg line path text circle"""
+PLAIN_TAGS = """html head meta title style body header main section footer h1 h2 p a br div span strong code bdi
+    ul li dl dt dd table thead tbody tr th td svg line path text circle"""
 
 
 @pytest.fixture

@@ -1,0 +1,109 @@
+"""Compare QASM files by the gates that they apply, so that hand edits show and comments do not."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from runtime.bundle import Bundle
+from runtime.bundle_files import file_hash
+from runtime.console import Progress
+from runtime.errors import InputError
+from runtime.qasm import Call, Gate, Program, Repeat, read_program
+
+_SLOW_BYTES = 2_000_000
+
+
+@dataclass(frozen=True)
+class GateChange:
+    name: str
+    line: int  # of the first difference, in the new file
+
+
+@dataclass(frozen=True)
+class FileDiff:
+    """Status "text" means that comments, layout or names differ, and every gate is the same."""
+
+    path: str
+    status: Literal["added", "removed", "changed", "text", "unreadable"]
+    changed_gates: tuple[GateChange, ...] = ()  # not those that merely call a changed gate
+    added_gates: tuple[str, ...] = ()
+    removed_gates: tuple[str, ...] = ()
+    other_changes: tuple[str, ...] = ()  # of "inputs", "registers", "top level" and "measurements"
+
+
+def compare_files(old: Bundle, new: Bundle, notes: list[str], progress: Progress) -> Iterator[FileDiff]:
+    """The files that differ on disk. Edited and unreadable ones are added to `notes`."""
+    before, after = _hashes(old, notes), _hashes(new, notes)
+    for name in sorted(before.keys() | after.keys()):
+        if name not in before or name not in after:
+            yield FileDiff(name, "added" if name in after else "removed")
+        elif before[name] != after[name]:
+            if (new.path / name).stat().st_size > _SLOW_BYTES:
+                progress(f"Comparing {name}")
+            try:
+                programs = [read_program(bundle.read(name), str(bundle.path / name)) for bundle in (old, new)]
+            except InputError as error:
+                notes.append(str(error))
+                yield FileDiff(name, "unreadable")
+            else:
+                yield _compare_programs(name, *programs)
+
+
+def _hashes(bundle: Bundle, notes: list[str]) -> dict[str, str]:
+    hashes = {name: file_hash(bundle.path / name) for name in bundle.manifest.files}
+    for name, digest in hashes.items():
+        if digest != bundle.manifest.files[name]:
+            notes.append(f"{bundle.path / name} was edited after the build: its hash is not the manifest's.")
+    return hashes
+
+
+def _compare_programs(path: str, old: Program, new: Program) -> FileDiff:
+    changed = []
+    for name, gate in new.gates.items():
+        if name in old.gates and (line := _first_difference(old.gates[name], gate)):
+            changed.append(GateChange(name, line))
+    added, removed = _only_in(new, old), _only_in(old, new)
+    differences = {
+        "inputs": old.inputs != new.inputs,
+        "registers": list(old.registers.values()) != list(new.registers.values()),
+        "top level": not _same_body(old.body, new.body),
+        "measurements": old.measured != new.measured,
+    }
+    other = tuple(part for part, differs in differences.items() if differs)
+    status: Literal["changed", "text"] = "changed" if changed or added or removed or other else "text"
+    return FileDiff(path, status, tuple(changed), added, removed, other)
+
+
+def _only_in(one: Program, other: Program) -> tuple[str, ...]:
+    """Definitions that the other program has under no name."""
+    candidates = [gate for name, gate in one.gates.items() if name not in other.gates]
+    known = {gate.fingerprint for gate in other.gates.values()} if candidates else set()
+    return tuple(gate.name for gate in candidates if gate.fingerprint not in known)
+
+
+def _first_difference(old: Gate, new: Gate) -> int | None:
+    for before, after in zip(old.body, new.body, strict=False):
+        if not _same_call(before, after):
+            return after.line
+    if len(new.body) > len(old.body):
+        return new.body[len(old.body)].line
+    same_shape = (old.parameters, len(old.qubits), len(old.body)) == (new.parameters, len(new.qubits), len(new.body))
+    return None if same_shape else new.line
+
+
+def _same_body(old: Sequence[Call | Repeat], new: Sequence[Call | Repeat]) -> bool:
+    def same(before: Call | Repeat, after: Call | Repeat) -> bool:
+        if isinstance(before, Repeat) and isinstance(after, Repeat):
+            return before.times == after.times and _same_body(before.body, after.body)
+        return isinstance(before, Call) and isinstance(after, Call) and _same_call(before, after)
+
+    return len(old) == len(new) and all(map(same, old, new))
+
+
+def _same_call(old: Call, new: Call) -> bool:
+    """A change inside a callee of the same name is reported once, at the callee."""
+    if (old.arguments, old.qubits, old.controls, old.inverse) != (new.arguments, new.qubits, new.controls, new.inverse):
+        return False
+    if old.gate and new.gate:
+        return old.name == new.name or old.gate.fingerprint == new.gate.fingerprint
+    return old.gate is new.gate and old.name == new.name
