@@ -1,6 +1,8 @@
 """Compare QASM files by the gates that they apply, so that hand edits show and comments do not."""
 
+import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,6 +13,8 @@ from runtime.errors import InputError
 from runtime.qasm import Call, Gate, Program, Repeat, read_program
 
 _SLOW_BYTES = 2_000_000
+_COMMENT = re.compile(r"//[^\r\n]*")
+_DEFINITION = re.compile(r"^(gate [^{};]*+)\{([^{}]*+)\}", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,7 @@ def compare_files(old: Bundle, new: Bundle, notes: list[str], progress: Progress
             if (new.path / name).stat().st_size > _SLOW_BYTES:
                 progress(f"Comparing {name}")
             try:
-                programs = [read_program(bundle.read(name), str(bundle.path / name)) for bundle in (old, new)]
+                programs = _read_both(old, new, name)
             except InputError as error:
                 notes.append(str(error))
                 yield FileDiff(name, "unreadable")
@@ -55,6 +59,30 @@ def _hashes(bundle: Bundle, notes: list[str]) -> dict[str, str]:
         if digest != bundle.manifest.files[name]:
             notes.append(f"{bundle.path / name} was edited after the build: its hash is not the manifest's.")
     return hashes
+
+
+def _read_both(old: Bundle, new: Bundle, name: str) -> list[Program]:
+    texts = [old.read(name), new.read(name)]
+    with suppress(InputError):  # An error is reported from the files as they are, below.
+        return [read_program(text) for text in _without_shared_bodies(texts)]
+    return [read_program(text, str(bundle.path / name)) for text, bundle in zip(texts, (old, new), strict=True)]
+
+
+def _without_shared_bodies(texts: list[str]) -> list[str]:
+    """Skip the parsing of definitions that both files spell alike: each gets its own one-gate body. Lines stay put."""
+    codes = [_COMMENT.sub("", text) for text in texts]
+    if any("/*" in code for code in codes):
+        return texts
+    before, after = ({found[0] for found in _DEFINITION.finditer(code)} for code in codes)
+    numbers = {definition: number for number, definition in enumerate(before & after)}
+
+    def shorten(found: re.Match[str]) -> str:
+        if found[0] not in numbers:
+            return found[0]
+        qubit, line_breaks = found[1].rsplit(maxsplit=1)[-1], "\n" * found[2].count("\n")
+        return f"{found[1]}{{ p({1000 + numbers[found[0]]}.5) {qubit};{line_breaks}}}"
+
+    return [_DEFINITION.sub(shorten, code) for code in codes]
 
 
 def _compare_programs(path: str, old: Program, new: Program) -> FileDiff:
