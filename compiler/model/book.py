@@ -34,6 +34,10 @@ class Book:
         return len(self.portfolio.groups)
 
     @property
+    def is_continuous(self) -> bool:
+        return isinstance(self.factors, ContinuousFactors)
+
+    @property
     def at_risk(self) -> Ints:
         """The obligors that can cause a loss."""
         return np.flatnonzero((self.units > 0) & (self.portfolio.pd > 0))

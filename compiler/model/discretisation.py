@@ -39,8 +39,9 @@ _MAX_BITS_SEVERAL_FACTORS = 9  # A t copula's tables have twice as many address 
 _NATURAL_MEAN_UNITS = 32  # A natural unit is kept if the mean exposure is at most this many of it.
 _ZERO_SHARE = 0.002  # of the exposure may round to zero under a chosen unit
 _UNIT_TRIALS = 9
+_ROUGH_MARGIN = 0.8  # of the allowance is used where the distance is itself approximate
 # Epsilon can be loose beside the total, so a chosen model also keeps the CVaR and a threshold's probability close.
-_CVAR_TOLERANCE = 0.01
+_CVAR_TOLERANCE = 0.005
 _PROBABILITY_TOLERANCE = 0.1
 
 
@@ -139,7 +140,8 @@ class _Search:
         found, wanted = result.figures.tail, target.figures.tail
         if found is None or wanted is None or self._estimated(result) is None:
             return math.inf
-        allowed = self.epsilon(result) / 2
+        is_rough = result.figures.approximations or target.figures.approximations
+        allowed = self.epsilon(result) / 2 * (_ROUGH_MARGIN if is_rough else 1)
         cvar = wanted.means.sum() * target.book.unit
         strains = [
             self.cost(result, target) / allowed,
@@ -155,6 +157,8 @@ class _Search:
         sizes = np.sort(portfolio.exposure[portfolio.exposure > 0])
         if len(sizes) and sizes.mean() > _NATURAL_MEAN_UNITS * natural:
             smallest_kept = sizes[np.searchsorted(np.cumsum(sizes), _ZERO_SHARE * sizes.sum())]
+            if smallest_kept < 8 * sizes[0]:  # Three more bits are a fair price for losing no exposure.
+                smallest_kept = sizes[0]
             for unit in ladder_down(min(1.99 * smallest_kept, sizes.mean())):
                 if unit <= 2 * natural:
                     break

@@ -11,7 +11,8 @@ from compiler.model.figures import Figures, Outcomes, Question, var_index
 from runtime.arrays import Floats, Ints
 
 _MAX_CELLS = 2**20  # outcomes times groups
-_MAX_OBLIGORS = 200
+_MAX_OBLIGORS = 1000
+_MAX_INDEXED = 200_000  # losses moved per state
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +45,13 @@ class Enumeration:
             return None
         supports = [np.zeros(1, dtype=np.int64)] * book.groups
         steps: list[list[_Step]] = [[] for _ in supports]
+        outcomes, indexed = 1, 0
         for obligor in at_risk:
             group = book.portfolio.group_index[obligor]
             before, after = supports[group], supports[group] + book.units[obligor]
             support = supports[group] = np.union1d(before, after)
-            if math.prod(map(len, supports)) * max(book.groups, 16) > _MAX_CELLS:
+            outcomes, indexed = outcomes // len(before) * len(support), indexed + len(before)
+            if outcomes * max(book.groups, 16) > _MAX_CELLS or indexed > _MAX_INDEXED:
                 return None
             places = np.searchsorted(support, before), np.searchsorted(support, after)
             steps[group].append(_Step(book.profile_index[obligor], *places))
@@ -60,10 +63,11 @@ class Enumeration:
         if threshold is None:
             assert question.alpha is not None
             totals, index = np.unique(outcomes.losses.sum(axis=1), return_inverse=True)
-            threshold = int(totals[var_index(np.bincount(index, outcomes.probabilities), question.alpha)])
+            law = np.bincount(index, outcomes.probabilities).astype(np.float64)
+            threshold = int(totals[var_index(law, question.alpha)])
         tail = outcomes.between(threshold, np.inf).given()
         band = outcomes.between(threshold - question.band, threshold + question.band).given()
-        return Figures(threshold, tail, band, "enumeration", len(states), outcomes=outcomes)
+        return Figures(threshold, tail, band, "enumeration", states, outcomes=outcomes)
 
     def _outcomes(self, states: States) -> Outcomes:
         joint = np.zeros(1)

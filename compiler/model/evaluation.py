@@ -36,7 +36,7 @@ def evaluate(book: Book, *, budget: float = THOROUGH, spread: bool = True) -> Fi
     """Answer the portfolio's settings. Without `spread` the sigmas may be left at zero."""
     question = Question.of(book)
     if question.threshold is not None and question.threshold > book.largest_loss:
-        return Figures(question.threshold, None, None, "none", 0)
+        return Figures(question.threshold, None, None, "none", States(np.zeros((0, 0)), np.zeros(0)))
     pooled = book.pooled()
     scout = Scout(pooled)
     guess = scout.rough_var(question.alpha) if question.alpha is not None else question.threshold or 0
@@ -49,7 +49,7 @@ def evaluate(book: Book, *, budget: float = THOROUGH, spread: bool = True) -> Fi
         if states is None and book.factors.dimensions > 1 and affordable >= _SAMPLED_STATES[0]:
             states = _states(book, aim, affordable)
         if states is not None:
-            return _labelled(enumeration.figures(states, question), book, states)
+            return _labelled(enumeration.figures(states, question), book)
 
     band = min(question.band, book.largest_loss)
     if question.alpha is None:
@@ -57,7 +57,7 @@ def evaluate(book: Book, *, budget: float = THOROUGH, spread: bool = True) -> Fi
         cell = round(guess / lattice.step)
     else:
         lattice, cell = _locate_var(book, pooled, aim, question.alpha, math.ceil(1.3 * guess) + 1, band, budget)
-    return _labelled(lattice.figures(cell, question, spread), lattice.book, lattice.states)
+    return _labelled(lattice.figures(cell, question, spread), lattice.book)
 
 
 def require_tail(book: Book, figures: Figures) -> Given:
@@ -125,7 +125,7 @@ def _lattice(book: Book, pooled: Book, aim: Aim, reach: int, budget: float) -> "
     large = min(int((book.units[at_risk] > _LARGE_SHARE * reach).sum()), _MAX_LARGE)
     least_work = (large + 30) * min(reach, _CELLS[0]) + _PD_WORK * len(pooled.profiles.pd)
     states = _states(book, aim, budget / least_work)
-    per_state = budget / len(states)
+    per_state = budget / 3 / len(states)  # Once it is not exact, more work buys little.
     cells = np.clip(per_state / (count + 30), *_CELLS)
     step = max(1, int(next(ladder_down(max(1.0, 2 * reach / cells)))))
     cells = reach / step + 50
@@ -138,8 +138,8 @@ def _states(book: Book, aim: Aim, affordable: float) -> States:
     return book.factors.listed(aim.centre, limit) or quasi_random_states(aim, np.clip(affordable, *_SAMPLED_STATES))
 
 
-def _labelled(figures: Figures, book: Book, states: States) -> Figures:
-    found = list(figures.approximations)
+def _labelled(figures: Figures, book: Book) -> Figures:
+    found, states = list(figures.approximations), figures.states
     if states.sampled:
         found.append(f"the factors are averaged over {len(states):,} seeded quasi-random points")
     if book.is_pooled:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compiler.model.book import Book
+from compiler.model.factors import States
 from compiler.model.rounding import units_above, units_below
 from runtime.arrays import Floats
 
@@ -78,7 +79,7 @@ class Figures:
     tail: Given | None  # L >= v
     band: Given | None  # |L - v| <= band
     method: str
-    states: int
+    states: States
     approximations: tuple[str, ...] = ()  # beyond the quadrature of continuous factors
     outcomes: Outcomes | None = None
 

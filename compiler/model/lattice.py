@@ -30,7 +30,7 @@ class Lattice:
         self._profiles = book.profile_index[single]
         self._amounts = book.units[single].astype(np.float64)
         self._cells = np.rint(self._amounts / step).astype(np.int64)
-        self._small = book.units * (book.portfolio.pd > 0).astype(np.float64)
+        self._small: Floats = np.where(book.portfolio.pd > 0, book.units, 0).astype(np.float64)
         self._small[single] = 0
         # The normal law's mean also makes up for what rounding to cells adds on average.
         remainder = self._small.copy()
@@ -42,8 +42,8 @@ class Lattice:
         """The cell that holds the VaR, or `last` if it lies there or beyond."""
         law = np.zeros(last + 1)
         for chunk in self.states.chunks(self._width):
-            _, *inputs = self._inputs(chunk)
-            law += recursion.loss_law(last, self._cells, *inputs, chunk.weights)
+            _, single_pds, means, deviations = self._inputs(chunk)
+            law += recursion.loss_law(last, self._cells, single_pds, means, deviations, chunk.weights)
         return var_index(law, alpha)
 
     def figures(self, cell: int, question: Question, spread: bool) -> Figures:
@@ -71,7 +71,7 @@ class Lattice:
         if in_band is not None and self.step > 1:
             share = min(1.0, (2 * question.band + 1) / ((2 * reach + 1) * self.step))
             in_band = replace(in_band, probability=in_band.probability * share)
-        return Figures(min(threshold, total), in_tail, in_band, "recursion", len(self.states), self._approximations())
+        return Figures(min(threshold, total), in_tail, in_band, "recursion", self.states, self._approximations())
 
     def _inputs(self, chunk: States) -> tuple[Floats, Floats, Floats, Floats]:
         pds = self.book.conditional_pds(chunk.scores)
@@ -85,7 +85,7 @@ class Lattice:
         members = book.portfolio.group_index, book.profile_index
         shape = book.groups, len(book.profiles.pd)
         exposure, squares = (sparse.csr_array((self._small**power, members), shape) for power in (1, 2))
-        with_cross_terms = spread and self._small.any()
+        with_cross_terms = spread and bool(self._small.any())
         by_mean, by_variance = np.zeros((2, 3, shape[1]))
         for chunk in self.states.chunks(self._width + book.groups * with_cross_terms):
             pds, single_pds, means, deviations = self._inputs(chunk)

@@ -14,9 +14,10 @@ from runtime.arrays import Floats
 
 _MAX_ROWS = 4000
 _MAX_CELLS = 2 * 10**7  # rows times groups
-_DRAWS = (1000, 6000)
+_DRAWS = (2000, 6000)
 _MAX_DEFAULT_DRAWS = 6 * 10**8  # draws times obligors
 _BAND_DRAWS = 4  # times as many, as most miss a narrow band
+_ROWS_FOR_SIGMAS = 1000
 _SEED = 0
 
 
@@ -26,6 +27,7 @@ class _Sample:
     draws: int  # how many it took to get the rows
     probability: float
     standard_error: float
+    has_near_misses: bool
 
 
 def prepass(model: DiscreteModel) -> Prepass:
@@ -55,8 +57,10 @@ def prepass(model: DiscreteModel) -> Prepass:
         probability = min(probability, sampled_bound) if is_informative else probability / 2
         sampled_sigmas = np.sqrt(shape.weights @ (shape.losses - shape.weights @ shape.losses) ** 2)
         margin = 1 + 3 * np.sqrt((shape.weights**2).sum() / 2)
-        sigmas = margin * (np.maximum(sigmas, sampled_sigmas) if len(shape.weights) >= _DRAWS[0] else sigmas)
+        sigmas = margin * (np.maximum(sigmas, sampled_sigmas) if len(shape.weights) >= _ROWS_FOR_SIGMAS else sigmas)
     method = f"{_method(figures)}; the shape of the tail from {len(shape.weights):,} seeded importance samples"
+    if sample.has_near_misses:
+        method += ", with near misses scaled onto the event"
     return Prepass(figures.threshold, event, probability, given.means, sigmas, shape, method)
 
 
@@ -117,4 +121,4 @@ def _sample(book: Book, event: Event) -> _Sample:
     losses = losses[rows]
     losses *= np.divide(nearest[rows], totals[rows], out=np.ones(len(rows)), where=totals[rows] > 0)[:, None]
     outcomes = Outcomes(losses, weights[rows] * count / used)
-    return _Sample(outcomes, used, float(hits.sum()), float(hits.std() * np.sqrt(count)))
+    return _Sample(outcomes, used, float(hits.sum()), float(hits.std() * np.sqrt(count)), bool(allowed))

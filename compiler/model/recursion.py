@@ -6,6 +6,8 @@ Each state starts from a normal law for the obligors that are not added singly; 
 """
 
 import math
+from collections.abc import Callable
+from typing import TypeVar, cast
 
 import numba
 import numpy as np
@@ -15,14 +17,31 @@ from runtime.arrays import Floats, Ints
 _NEGLIGIBLE = 1e-200  # Dropping these keeps spans short and subnormal numbers, which are slow, out.
 _NORMAL_REACH = 8.0
 
-compiled = numba.njit(cache=True, fastmath={"reassoc", "contract"}, nogil=True)
+# Constants are passed as NumPy scalars, as Numba would compile a function anew for each literal.
+
+_Function = TypeVar("_Function", bound=Callable[..., object])
+
+
+def compiled(function: _Function) -> _Function:
+    options = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+    try:
+        return cast(_Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # No folder for the cache can be written to.
+        return cast(_Function, numba.njit(**options)(function))
+
+
+@compiled
+def _clear(laws: Floats, first_row: np.int64) -> None:
+    for row in range(first_row, 3):
+        for cell in range(laws.shape[1]):
+            laws[row, cell] = 0.0
 
 
 @compiled
 def _start(laws: Floats, span: Ints, mean: float, deviation: float) -> None:
     """Put a normal law into row 0, and its cells' integrals of z and of z^2 - 1 into rows 1 and 2."""
     last = laws.shape[1] - 1
-    laws[:] = 0.0
+    _clear(laws, np.int64(0))
     low = int(min(max(mean - _NORMAL_REACH * deviation + 0.5, 0.0), last))
     high = int(min(max(mean + _NORMAL_REACH * deviation + 0.5, 0.0), last))
     above, density, moment = 1.0, 0.0, 0.0
@@ -39,7 +58,7 @@ def _start(laws: Floats, span: Ints, mean: float, deviation: float) -> None:
 
 
 @compiled
-def _add(laws: Floats, span: Ints, order: int, cells: int, amount: float, pd: float, moved: Floats) -> None:
+def _add(laws: Floats, span: Ints, order: np.int64, cells: int, amount: float, pd: float, moved: Floats) -> None:
     """Add an obligor. Row m holds E[X^m; loss] for the current group's loss X, up to m = `order`."""
     last = laws.shape[1] - 1
     low, high = span[0], span[1]
@@ -137,7 +156,7 @@ def event_sums(
         _start(laws, span, means[state], deviations[state])
         for part in range(groups + 1):
             for k in range(starts[max(part - 1, 0)], starts[part]):
-                _add(laws, span, order, cells[k], amounts[k], pds[state, k], scratch)
+                _add(laws, span, np.int64(order), cells[k], amounts[k], pds[state, k], scratch)
             _contract(laws, span, later[part], bounds, scratch, sums[state, part])
-            laws[1:] = 0.0
+            _clear(laws, np.int64(1))
     return sums

@@ -35,7 +35,8 @@ class Sampler:
         self._book, self._event = book, event
         self._units = book.units.astype(np.float64)
         obligors = np.arange(len(book.units))
-        self._by_group = sparse.csc_array((self._units, (book.portfolio.group_index, obligors)))
+        members = book.portfolio.group_index, obligors
+        self._by_group = sparse.csc_array((self._units, members), (book.groups, len(obligors)))
         if event is not None:
             self._buckets = Buckets(book)
             self._range = event.low, np.inf if event.high is None else event.high
@@ -44,8 +45,7 @@ class Sampler:
 
     def group_losses(self, draws: Draws, chosen: Bools) -> Floats:
         """Chosen draws by groups."""
-        losses = np.zeros((int(chosen.sum()), self._book.groups))
-        losses[:, : self._by_group.shape[0]] = (self._by_group @ draws.defaults[:, chosen].astype(np.float64)).T
+        losses: Floats = (self._by_group @ draws.defaults[:, chosen].astype(np.float64)).T
         return losses
 
     def draws(self, count: int, seed: int) -> Iterator[Draws]:

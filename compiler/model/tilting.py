@@ -131,5 +131,4 @@ def quasi_random_states(aim: Aim, count: float) -> States:
     from scipy.stats import qmc
 
     points = qmc.Sobol(len(aim.direction) + 1, seed=0).random_base2(int(np.log2(count))) + 2.0**-31
-    states = aim.states(special.ndtri(points[:, 1:]), points[:, 0])
-    return States(states.scores, states.weights, sampled=True)
+    return aim.states(special.ndtri(points[:, 1:]), points[:, 0])
