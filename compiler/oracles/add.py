@@ -1,0 +1,42 @@
+"""U_add: a ripple-carry adder whose carries are computed and erased by logical ANDs (Gidney 2018)."""
+
+from compiler.oracles.base import Oracle
+from compiler.oracles.logic import LogicalAnd
+from compiler.oracles.registers import Flag, Register, present
+from compiler.oracles.words import Integers, signed
+
+
+class _Place(Oracle):
+    published = False
+
+    def __init__(self) -> None:
+        self.registers = [Flag(f"{name}_qubit", name, 1, name) for name in ("carry_in", "a", "b", "carry_out")]
+        self.parts = [(LogicalAnd(), 1)]
+        self.own_gates = {"cx": 3}
+
+
+class CarryUp(_Place):
+    stem = name = "carry_up"
+
+
+class CarryDown(_Place):
+    stem = name = "carry_down"
+
+
+class Add(Oracle):
+    """|a>|b> -> |a>|a + b mod 2^bits>, for unsigned and for two's complement numbers alike."""
+
+    stem = "add"
+
+    def __init__(self, bits: int) -> None:
+        self.name, self.bits, self.ancillas = f"add_{bits}", bits, bits - 1
+        self.addend = Register("addend", "a", bits, "a")
+        self.total = Register("total", "b", bits, "b, and then a + b")
+        self.carry = Register("carry", "c", self.ancillas, "clean")
+        self.registers = present(self.addend, self.total, self.carry)
+        self.own_gates = {"cx": 3 if bits > 1 else 1}
+        if bits > 1:
+            self.parts = [(LogicalAnd(), 2), (CarryUp(), bits - 2), (CarryDown(), bits - 2)]
+
+    def action(self, addend: Integers, total: Integers) -> Integers:
+        return signed(addend + total, self.bits)
