@@ -63,6 +63,13 @@ class Gate:
         return unrolled_size(self.body)
 
     @cached_property
+    def standard_gates(self) -> frozenset[str]:
+        """The names of the standard gates that it applies, at any depth."""
+        callees = {call.gate for call in self.body if call.gate}
+        own = frozenset(call.name for call in self.body if not call.gate)
+        return own.union(*(callee.standard_gates for callee in callees))
+
+    @cached_property
     def uses(self) -> frozenset[str]:
         """The fingerprints of every definition that this one calls, at any depth."""
         callees = {call.gate for call in self.body if call.gate}

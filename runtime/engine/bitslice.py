@@ -1,0 +1,126 @@
+"""Kernels on bit-sliced states: state[wire, word] holds one wire's value on 64 paths."""
+
+import numpy as np
+
+from runtime.arrays import Bools, Floats, Ints, Words
+from runtime.engine.jit import kernel
+
+LANES = 64
+ALL = np.uint64(2**64 - 1)
+_NONE = np.uint64(0)
+_BIT = np.uint64(1)
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+# De Bruijn's trick for the position of a word's one set bit.
+_DE_BRUIJN = np.uint64(0x03F79D71B4CB0A89)
+_POSITIONS = np.argsort([(0x03F79D71B4CB0A89 << bit) % 2**64 >> 58 for bit in range(64)])
+
+
+def blank_state(width: int, lowest_wire: int, words: int) -> Words:
+    """All qubits 0. The negative wires, the constant 1 and the scratch, lie at the end."""
+    state = np.zeros((width - lowest_wire, words), dtype=np.uint64)
+    state[-1] = ALL
+    return state
+
+
+@kernel
+def run_logic(state: Words, logic: Ints) -> None:
+    for row in range(len(logic)):
+        target, a, b = state[logic[row, 0]], state[logic[row, 1]], state[logic[row, 2]]
+        for word in range(len(target)):
+            target[word] ^= a[word] & b[word]
+
+
+@kernel
+def mark_needed(logic: Ints, needed: Bools, kept: Bools) -> None:
+    """Walk backwards: a row is kept if it writes a needed wire, and its inputs are then needed too."""
+    for row in range(len(logic) - 1, -1, -1):
+        kept[row] = needed[logic[row, 0]]
+        if kept[row]:
+            needed[logic[row, 1]] = needed[logic[row, 2]] = True
+
+
+@kernel
+def add_features(state: Words, wires: Ints, rejected: Ints, features: Ints, weights: Ints, out: Ints) -> None:
+    for word in range(state.shape[1]):
+        for row in range(len(wires)):
+            holds = ALL
+            for column in range(wires.shape[1]):
+                holds &= state[wires[row, column], word] ^ (ALL if rejected[row, column] else _NONE)
+                if not holds:
+                    break
+            while holds:
+                lowest = holds & (~holds + _BIT)
+                out[word * LANES + _POSITIONS[(lowest * _DE_BRUIJN) >> np.uint64(58)], features[row]] += weights[row]
+                holds ^= lowest
+
+
+@kernel
+def scramble(value: np.uint64) -> np.uint64:
+    """SplitMix64's output function (Steele, Lea and Flood 2014)."""
+    value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return value ^ (value >> np.uint64(31))
+
+
+@kernel
+def toss(probabilities: Floats, wire: Words, counter: Words) -> None:
+    """Set each lane of each word with that word's probability, by comparing 64 random numbers digit by digit."""
+    position = counter[0]
+    for word in range(len(wire)):
+        digits = np.uint64(probabilities[word] * 2.0**63)
+        ones = ALL if digits >> np.uint64(63) else _NONE
+        undecided = ~ones
+        digits <<= _BIT
+        while undecided and digits:
+            position += _GOLDEN
+            digit = _NONE - (digits >> np.uint64(63))
+            differs = undecided & scramble(position)
+            ones |= differs & digit
+            undecided ^= differs
+            digits <<= _BIT
+        wire[word] = ones
+    counter[0] = position
+
+
+@kernel
+def control_values(state: Words, controls: Ints, out: Ints) -> None:
+    """The number that the controls spell on each word's first lane."""
+    out[:] = 0
+    for place in range(len(controls)):
+        wire = state[controls[place]]
+        for word in range(len(out)):
+            out[word] |= np.int64(wire[word] & _BIT) << place
+
+
+@kernel
+def merge_rows(rows: Ints, weights: Floats) -> tuple[Ints, Floats]:
+    """The distinct rows of positive weight, in order of first appearance, and their summed weights."""
+    size = 16
+    while size < 2 * len(rows):
+        size *= 2
+    slots = np.full(size, -1, dtype=np.int32)
+    firsts = np.empty(len(rows), dtype=np.int64)
+    sums = np.zeros(len(rows))
+    count = 0
+    for row in range(len(rows)):
+        if weights[row] <= 0:
+            continue
+        code = _NONE
+        for column in range(rows.shape[1]):
+            code = (code + np.uint64(rows[row, column])) * _GOLDEN + (code >> np.uint64(32))
+        slot = np.int64(scramble(code) >> _BIT) & (size - 1)
+        while slots[slot] >= 0 and not _same(rows, firsts[slots[slot]], row):
+            slot = (slot + 1) & (size - 1)
+        if slots[slot] < 0:
+            slots[slot], firsts[count] = count, row
+            count += 1
+        sums[slots[slot]] += weights[row]
+    return rows[firsts[:count]], sums[:count].copy()
+
+
+@kernel
+def _same(rows: Ints, first: int, second: int) -> bool:
+    column = 0
+    while column < rows.shape[1] and rows[first, column] == rows[second, column]:
+        column += 1
+    return bool(column == rows.shape[1])

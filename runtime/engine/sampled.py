@@ -1,0 +1,177 @@
+"""The sampled engine: random paths stand in for the tail oracle's state, and each grid is simulated on its own."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from runtime.arrays import Floats, Ints
+from runtime.engine.bitslice import LANES
+from runtime.engine.drawing import Draw, draw_classes, draw_shots, seconds_per_word, stratify
+from runtime.engine.evolution import Classes, columns, evolve, merged, settled_weights, total_scale
+from runtime.engine.grids import Grid, direction_multiples
+from runtime.engine.jit import threaded
+from runtime.engine.outcomes import quantiles, tally
+from runtime.engine.process import chunks
+from runtime.engine.structure import Structure
+from runtime.tasks import Accuracy, Mapper, Outcome, Task, task_seed
+
+_BATCHES = 32  # independent, so that their scatter measures the error
+_FIRST_WORDS = 64
+_MOST_SECONDS = 240.0  # of one core, by `seconds_per_word`; past this the error stays larger, and is reported
+_MOST_FEATURES_HELD = 2**26
+_MOST_DIRECTIONS = 128  # per job; further shots reuse them
+_BINS_PER_DEVIATION = 64
+
+
+@dataclass(frozen=True, eq=False)
+class _Paths:
+    classes: Classes
+    count: int
+    error: float  # per unit of `_error_scale`
+    sufficient: bool
+
+
+_drawn: dict[object, _Paths] = {}  # The rounds of a bundle share their paths, so the last few draws are kept.
+
+
+def sample_task(structure: Structure, task: Task, mapper: Mapper) -> Outcome:
+    if not structure.levels:
+        return _plain_shots(structure, task, mapper)
+    random = np.random.default_rng(task_seed(task))
+    paths = _paths_for(structure, task, mapper)
+    weights = settled_weights(structure, paths.classes)
+    notes = [
+        f"The sampled engine is approximate: {paths.count:,} random paths stand in for the tail oracle's state. "
+        "Its own error is added to the intervals."
+    ]
+    if structure.grids:
+        counts = _grid_shots(structure, paths.classes, weights, task.shots, random)
+        notes.append(
+            "The sampled engine simulates each group's grid at random values of the others, which drops correlations "
+            f"between groups' outcomes, and it merges phases within 1/{_BINS_PER_DEVIATION} of their spread."
+        )
+    else:
+        work = columns(structure, paths.classes)[-1]
+        counts = tally(structure, [], work, random.multinomial(task.shots, weights).tolist())
+        notes = [
+            "The sampled engine is approximate: random paths stand in for the tail oracle's state at each threshold."
+        ]
+    if not paths.sufficient:
+        notes.append(
+            "The sampled engine reached its limit on paths before its target error, so the intervals are wider."
+        )
+    return Outcome(counts, paths.error * _error_scale(structure), tuple(notes))
+
+
+def _plain_shots(structure: Structure, task: Task, mapper: Mapper) -> Outcome:
+    """Measuring a branching gate is drawing one path per shot, with no approximation."""
+    sizes = [len(part) for part in chunks(task.shots, 1 << 14)]
+    probes = tuple(structure.probes)
+    draws = [Draw(structure.process, probes, None, size, (task_seed(task), n)) for n, size in enumerate(sizes)]
+    classes = merged(list(mapper(draw_shots, draws)))
+    return Outcome(tally(structure, [], classes.features, classes.weights.astype(int).tolist()))
+
+
+def _error_scale(structure: Structure) -> float:
+    """Steps of the outcome per unit of the generator's slope; the one thing in which a bundle's rounds differ."""
+    return abs(total_scale(structure.levels[-1].moves)) / (2 * math.pi) if structure.grids else 1.0
+
+
+def _paths_for(structure: Structure, task: Task, mapper: Mapper) -> _Paths:
+    tolerance = float(f"{task.accuracy.tolerance / (_error_scale(structure) or 1):.5g}")
+    accuracy = Accuracy(tolerance, task.accuracy.deviations, task.accuracy.floor)
+    inner = tuple(level.moves for level in structure.levels[:-1])
+    key = structure.process.key, tuple(probe.key for probe in structure.probes), inner, accuracy, task.seed
+    paths = _drawn.get(key) or _draw_until(structure, accuracy, task.seed, mapper)
+    if len(_drawn) > 2:
+        _drawn.clear()
+    _drawn[key] = paths
+    return paths
+
+
+def _draw_until(structure: Structure, accuracy: Accuracy, run_seed: int, mapper: Mapper) -> _Paths:
+    process, probes = structure.process, tuple(structure.probes)
+    seed = (run_seed % 2**64, int(process.key[:8], 16))
+    strata = stratify(process, probes[0], seed)
+    most_words = max(_FIRST_WORDS, int(_MOST_SECONDS / _BATCHES / seconds_per_word(process, probes)))
+    words = _FIRST_WORDS
+    while True:
+        draws = [Draw(process, probes, strata, words, (*seed, words, batch)) for batch in range(_BATCHES)]
+        batches, marked = zip(*mapper(draw_classes, draws), strict=True)
+        error, shortfall = _error(structure, list(batches), sum(marked), accuracy)
+        held = sum(batch.features.size for batch in batches)
+        larger = min(math.ceil(words * min(1.4 * shortfall, 256)), most_words, words * _MOST_FEATURES_HELD // held)
+        if shortfall <= 1 or larger < 1.2 * words:
+            return _Paths(merged(batches), _BATCHES * words * LANES, error, shortfall <= 1)
+        words = larger
+
+
+def _error(structure: Structure, batches: list[Classes], marked: int, accuracy: Accuracy) -> tuple[float, float]:
+    """The error bound, and the factor by which the paths must grow to meet the tolerance."""
+    pooled = Classes(*(np.concatenate(column) for column in zip(*batches, strict=True)))
+    batch_of = np.repeat(np.arange(_BATCHES), [len(batch.weights) for batch in batches])
+    if structure.grids:
+        weights = settled_weights(structure, pooled)
+        features, ranges = columns(structure, pooled)[-2], structure.levels[-1].generator.probe.ranges
+        scatter = reach = 0.0
+        for grid in structure.grids:
+            slope = grid.size * (grid.multiples[-1] - grid.multiples[0]) / max(grid.size - 1, 1)
+            values = features[:, grid.features] @ slope
+            residuals = np.bincount(batch_of, weights * (values - weights @ values), _BATCHES)
+            scatter = max(scatter, math.sqrt(_BATCHES * residuals.var(ddof=1)))
+            reach = max(reach, float(abs(slope) @ ranges[grid.features]))
+        # An outcome too rare to have been drawn could still move a mean by this much.
+        unseen = reach * accuracy.deviations**2 / (2 * max(marked, 1))
+    else:
+        rates = np.bincount(batch_of, pooled.weights * (pooled.features[:, 0] != 0), _BATCHES)
+        scatter, unseen = rates.std(ddof=1) / math.sqrt(_BATCHES) / max(rates.mean(), accuracy.floor, 1e-300), 0.0
+        # Far from the floor, a rough figure decides the comparison just as well.
+        distance = abs(rates.mean() - accuracy.floor) / max(rates.mean(), accuracy.floor, 1e-300)
+        if marked >= 1000 or rates.mean() < accuracy.floor / 10:
+            accuracy = Accuracy(max(accuracy.tolerance, distance / 4), accuracy.deviations)
+    bound = _student(accuracy.deviations) * scatter
+    tolerance = accuracy.tolerance or 1e-300
+    return max(bound, unseen), max(min(bound / tolerance, 1e6) ** 2, unseen / tolerance)
+
+
+def _student(deviations: float) -> float:
+    """Widen a normal quantile, since the batches' scatter is itself an estimate."""
+    return -float(special.stdtrit(_BATCHES - 1, special.ndtr(-deviations)))
+
+
+def _grid_shots(
+    structure: Structure, classes: Classes, weights: Floats, shots: int, random: np.random.Generator
+) -> dict[str, int]:
+    """Measuring the other grids first would not change one grid's law, so they are fixed at random values."""
+    level, grids = structure.levels[-1], structure.grids
+    *_, steered, work = columns(structure, classes)
+    features = np.ascontiguousarray(steered.T, dtype=float)
+    count = min(shots, _MOST_DIRECTIONS)
+    directions = [grid.draw(count, random) for grid in grids]
+    multiples = direction_multiples(level.generator, grids, directions)
+    chances = random.random((len(grids) + 1, shots))
+    drawn = np.zeros((len(grids) + 1, shots), dtype=np.int64)
+    # Bins this narrow shift no phase by much over the whole run. Wider ones keep the mean and nearly all of the shape.
+    harmless = 0.1 / (sum(move.times * abs(move.scale) for move in level.moves) or 1)
+
+    def law_of(values: Floats, grid: Grid | None) -> Floats:
+        spread = math.sqrt(max((values**2 @ weights - (values @ weights) ** 2).min(), 0))
+        amplitudes = evolve(level, values, weights, bin_width=max(1, harmless, spread / _BINS_PER_DEVIATION))
+        if grid is None:
+            return abs(amplitudes[0]) ** 2 * weights
+        transform = grid.readout * grid.amplitudes
+        density = (amplitudes * weights) @ amplitudes.conj().T
+        return np.maximum(((transform @ density) * transform.conj()).sum(axis=1).real, 0)
+
+    def shoot(index: int) -> None:
+        base = multiples[index] @ features
+        own: Ints = np.arange(index, shots, count)
+        for row, grid in enumerate(grids):
+            values = base + (grid.multiples - grid.multiples[directions[row][index]]) @ features[grid.features]
+            drawn[row, own] = quantiles(law_of(values, grid), chances[row, own])
+        drawn[-1, own] = quantiles(law_of(base[None], None), chances[-1, own])
+
+    threaded(shoot, range(count))
+    return tally(structure, list(drawn[:-1]), work[drawn[-1]], [1] * shots)
