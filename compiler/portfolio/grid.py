@@ -66,14 +66,14 @@ def table_below(header: Header, rows: Rows, source: str, row_word: str) -> Table
         if isinstance(lead, str) and names[first] in lead and _names(row)[first + 1 : len(names)] == names[first + 1 :]:
             repeats.append(line)
             continue
-        body.append(row)
+        body.append(tuple(row))  # The garbage collector skips tuples of text, and would walk every list.
         lines.append(line)
         if len(body) > MAX_OBLIGORS:
             check_size(source, rows=len(body))
 
     def cells(column: int) -> list[Any]:
-        found = (row[column] if column < len(row) else None for row in body)
-        return [cell.strip() if isinstance(cell, str) else cell for cell in found]
+        found = [row[column] if column < len(row) else None for row in body]
+        return [cell.strip() if type(cell) is str else cell for cell in found]
 
     notes = [
         f"left out {row_word} {ranges(numbers)}: {reason}"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from compiler.portfolio import limits
-from compiler.portfolio.names import read_names
+from compiler.portfolio.names import composed, read_names
 from compiler.portfolio.numeric import NumberReader
 from compiler.portfolio.spelling import all_rounded
 from compiler.portfolio.table import Findings, is_empty
@@ -31,6 +31,8 @@ class LoadingReader:
         self._numbers = numbers
         self._columns = columns
         self._factors = factors
+        spellings = (composed(list(factors.names)), factors.names)
+        self._position = {name: index for names in spellings for index, name in enumerate(names)}
         self._rows = len(findings.table.lines)
 
     def read(self, pd: Floats, default_rho: float | str | None) -> Floats:
@@ -89,9 +91,8 @@ class LoadingReader:
                     "loadings, or pass --column sector=NAME."
                 )
             return np.zeros(self._rows, dtype=np.int64)
-        position = {name: index for index, name in enumerate(names)}
         sectors = read_names(self._findings, column)
-        index = np.array([position.get(sector, -1) for sector in sectors], dtype=np.int64)
+        index = np.array([self._position.get(sector, -1) for sector in sectors], dtype=np.int64)
         if len(names) == 1 and (index < 0).all():  # With one factor, a sector is only a group.
             return np.zeros(self._rows, dtype=np.int64)
         fix = f"The factors are {listed(names, limits.MAX_FACTORS)}."
@@ -125,7 +126,6 @@ class LoadingReader:
     def _unpack(self, column: int, has_vector: Bools) -> list[list[Any]]:
         names = self._factors.names
         unpacked: list[list[Any]] = [[None] * self._rows for _ in names]
-        position = {name: index for index, name in enumerate(names)}
         fix = f'The factors are {listed(names, limits.MAX_FACTORS)}; the setting "factors" names them.'
         for row, cell in enumerate(self._findings.table.cells(column)):
             if is_empty(cell):
@@ -136,11 +136,11 @@ class LoadingReader:
                 cell = dict(zip(names, cell, strict=True))
             if not isinstance(cell, Mapping):
                 self._findings.fault([row], column, "must list one number per factor, or map factors to numbers", fix)
-            elif unknown := [name for name in cell if name not in position]:
+            elif unknown := [name for name in cell if name not in self._position]:
                 self._findings.fault([row], column, f"names {listed(unknown)}, which is not a factor", fix)
             elif any(map(is_empty, cell.values())):
                 self._findings.fault([row], column, "has a gap: write 0 for no loading")
             else:
                 for name, value in cell.items():
-                    unpacked[position[name]][row] = value
+                    unpacked[self._position[name]][row] = value
         return unpacked

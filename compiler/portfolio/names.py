@@ -20,23 +20,39 @@ def read_names(findings: Findings, column: int | None) -> list[str]:
     if column is None:
         return [""] * len(findings.table.lines)
     cells = findings.table.cells(column)
-    names = [cell if type(cell) is str and _is_simple(cell) else _name(cell, findings.table.keyed) for cell in cells]
+    if set(map(type, cells)) == {str} and _are_simple(cells):
+        return cells
+    names = list(map(_name, cells))
     bad = [row for row, name in enumerate(names) if name is None]
     findings.fault(bad, column, f"is not a name: give text of at most {MAX_NAME_LENGTH:,} characters, or a number")
-    return [name or "" for name in names]
+    return composed([name or "" for name in names])
 
 
-def _is_simple(text: str) -> bool:
-    return text.isascii() and len(text) <= MAX_NAME_LENGTH and not text.isspace() and text not in _SPREADSHEET_ERRORS
+def composed(names: list[str]) -> list[str]:
+    """Join letters and their accents, which macOS saves apart, unless that would make two names one."""
+    if all(map(str.isascii, names)):
+        return names
+    joined = [unicodedata.normalize("NFC", name) for name in names]
+    return joined if len(set(joined)) == len(set(names)) else names
 
 
-def _name(cell: object, verbatim: bool) -> str | None:
+def _are_simple(texts: list[str]) -> bool:
+    short = max(map(len, texts)) <= MAX_NAME_LENGTH
+    return (
+        short
+        and "".join(texts).isascii()
+        and not any(map(str.isspace, texts))
+        and _SPREADSHEET_ERRORS.isdisjoint(texts)
+    )
+
+
+def _name(cell: object) -> str | None:
     if is_empty(cell):
         return ""
     if isinstance(cell, str):
         if len(cell) > MAX_NAME_LENGTH or cell in _SPREADSHEET_ERRORS or not is_unicode(cell):
             return None
-        return str(cell) if verbatim else unicodedata.normalize("NFC", cell)
+        return str(cell)
     if isinstance(cell, datetime.date | datetime.time):
         return cell.isoformat().removesuffix("T00:00:00")
     if isinstance(cell, numbers.Integral):
@@ -54,4 +70,6 @@ def _sortable_number(digits: re.Match[str]) -> str:
 def natural_order(names: Sequence[str]) -> list[int]:
     """The positions of the names in order: "loan2" before "Loan10", with ties settled by the exact text."""
     keys = [_DIGITS.sub(_sortable_number, name.casefold()) for name in names]
-    return sorted(sorted(range(len(names)), key=names.__getitem__), key=keys.__getitem__)
+    if len(set(keys)) < len(keys):
+        return sorted(range(len(names)), key=lambda position: (keys[position], names[position]))
+    return sorted(range(len(names)), key=keys.__getitem__)

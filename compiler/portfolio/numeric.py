@@ -16,7 +16,7 @@ from compiler.portfolio.wording import listed, quoted
 from runtime.arrays import Bools, Floats
 from runtime.errors import InputError
 
-_NOT_PLAIN = re.compile(r"[^0-9.eE+-]")
+_NOT_PLAIN = re.compile(r"[^0-9.,%|eE+-]")
 _DECIMAL_FIX = (
     "Pass --decimal point if 1,234 is above a thousand and 1.234 is near one, or --decimal comma for the reverse."
 )
@@ -74,10 +74,10 @@ class NumberReader:
         self, column: int, cells: Sequence[Any], *, is_amount: bool, has_thousands: bool
     ) -> tuple[Floats, Bools]:
         """The values, and which of them had a percent sign."""
-        signed = np.zeros(len(cells), dtype=np.bool_)
-        plain = self._plain(cells, has_thousands)
+        plain = self._plain(cells, is_amount, has_thousands)
         if plain is not None:
-            return plain, signed
+            return plain
+        signed = np.zeros(len(cells), dtype=np.bool_)
         texts = {text: spell(text) for text in {cell for cell in cells if isinstance(cell, str)}}
         spellings = [texts[cell] if isinstance(cell, str) else spell(cell) for cell in cells]
         mark = self._column_mark([spelling for spelling in spellings if spelling], has_thousands)
@@ -107,22 +107,25 @@ class NumberReader:
                 values[row], signed[row] = value, spelling.percent
         return values, signed
 
-    def _plain(self, cells: Sequence[Any], has_thousands: bool) -> Floats | None:
-        """The quick way, for a column of nothing but Python's own numbers."""
+    def _plain(self, cells: Sequence[Any], is_amount: bool, has_thousands: bool) -> tuple[Floats, Bools] | None:
+        """The quick way, for a column with one decimal mark, no separators, and a percent sign on all cells or none."""
         kinds = set(map(type, cells)) - {type(None)}
         try:
             if kinds <= {float, int}:
-                return np.array(cells, dtype=np.float64)
-            if kinds != {str} or _NOT_PLAIN.search(text := "".join(filter(None, cells))):
+                return np.array(cells, dtype=np.float64), np.zeros(len(cells), dtype=np.bool_)
+            if kinds != {str} or _NOT_PLAIN.search(text := "|".join([cell or "" for cell in cells]) + "|"):
                 return None
-            if has_thousands and "." in text and (self._options.decimal or self._file_mark) != "point":
+            marks = {mark for mark, sign in (("point", "."), ("comma", ",")) if sign in text}
+            if len(marks) > 1 or (has_thousands and marks - {self._options.decimal or self._file_mark}):
                 return None
-            values = np.array([float(cell or "nan") for cell in cells])
+            percent = not is_amount and text.count("%|") == len(cells)
+            parts = (text.replace("%|", "|") if percent else text).replace(",", ".").split("|")[:-1]
+            values = np.array([float(part if cell else "nan") for part, cell in zip(parts, cells, strict=True)])
         except (ValueError, OverflowError):
             return None
-        if "." in text and not has_thousands:
-            self._marks.add("point")
-        return values
+        if not has_thousands:
+            self._marks |= marks
+        return values / (100 if percent else 1), np.full(len(cells), percent)
 
     @property
     def _file_mark(self) -> str | None:

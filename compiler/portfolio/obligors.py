@@ -1,6 +1,7 @@
 """From a table of raw cells to checked obligors."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -59,6 +60,7 @@ def read_obligors(table: Table, options: Options, settings: Mapping[str, Any], f
     if numbers.exposure.max() < limits.POSITIVE_AMOUNT.low:
         raise InputError(f"{table.source}: every exposure is zero, so nothing can be lost. Check the amounts and LGDs.")
 
+    cautions = _cautions(table, ids, numbers)
     rows = np.repeat(np.arange(len(ids)), copies)
     if len(rows) > len(ids):
         ids, groups = _copied_ids(ids, copies, table.source), [groups[row] for row in rows.tolist()]
@@ -75,7 +77,7 @@ def read_obligors(table: Table, options: Options, settings: Mapping[str, Any], f
         pd=numbers.pd[rows],
         loadings=numbers.loadings[rows],
         factors=factors,
-        notes=tuple(dict.fromkeys([*describe_columns(table, columns), *findings.notes, *_cautions(table, numbers)])),
+        notes=tuple(dict.fromkeys([*describe_columns(table, columns), *findings.notes, *cautions])),
     )
 
 
@@ -131,8 +133,9 @@ def _totals(table: Table, columns: Mapping[str, int], ids: list[str], numbers: _
         incomplete |= [not name for name in ids]
     numeric = {column for field, column in columns.items() if field not in ("id", "group")}
     first = [] if table.keyed else [0]
-    labels = {columns.get("id"), columns.get("group"), *first, *Headers(table.headers).named("name")} - numeric
-    return find_totals([table.cells(c) for c in labels if c is not None], numbers.stated_amount, incomplete)
+    others = {columns.get("group"), *first, *Headers(table.headers).named("name")} - numeric - {columns.get("id")}
+    labels: list[list[Any]] = [table.cells(column) for column in others if column is not None]
+    return find_totals([ids, *labels] if "id" in columns else labels, numbers.stated_amount, incomplete)
 
 
 def _complete_ids(findings: Findings, column: int | None, stated: list[str]) -> list[str]:
@@ -182,16 +185,20 @@ def _copied_ids(ids: list[str], copies: Ints, source: str) -> list[str]:
 def _sorted_groups(groups: list[str], findings: Findings) -> tuple[str, ...]:
     distinct = list(set(groups))
     names = tuple(distinct[index] for index in natural_order(distinct))
-    looks = ["".join(name.casefold().split()) for name in names]
+    looks = ["".join(unicodedata.normalize("NFKC", name).casefold().split()) for name in names]
     counts = Counter(looks)
     if alike := [name for name, look in zip(names, looks, strict=True) if counts[look] > 1]:
-        findings.notes.append(f"kept apart groups that differ only in letter case or spacing: {listed(alike)}")
+        findings.notes.append(f"kept apart groups that look alike: {listed(alike)}")
     return names
 
 
-def _cautions(table: Table, numbers: _Numbers) -> list[str]:
-    """Signs, in the PDs and in unused columns, that the file means something other than what was read."""
+def _cautions(table: Table, ids: list[str], numbers: _Numbers) -> list[str]:
+    """Signs that the file means something other than what was read."""
     cautions = []
+    if named_total := [
+        name for name in ids if name.casefold() in ("total", "totals", "grand total", "subtotal", "sum")
+    ]:
+        cautions.append(f"took {listed(named_total)} for an obligor; --skip-lines leaves out a row that is none")
     if len(numbers.pd) >= 10 and np.median(numbers.pd) > 0.4:
         cautions.append("most PDs are above 40%; if they are percentages, pass --unit pd=percent")
     headers = Headers(table.headers)

@@ -28,6 +28,7 @@ _ASCII_FORMS = {
     0x2019: "'",
     0x2212: "-",
 }
+_EXACT_POWERS = np.array([float(10**power) for power in range(23)])
 _PARTS = re.compile(r"([^0-9.,]*)([.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)([eE][+-]?[0-9]{1,3})?([^0-9]*)")
 
 
@@ -115,5 +116,13 @@ def rounded(value: float) -> float:
 
 
 def all_rounded(values: Floats) -> Floats:
-    distinct, index = np.unique(values, return_inverse=True)
-    return np.array([rounded(value) for value in distinct.tolist()], dtype=np.float64)[index].reshape(values.shape)
+    """`rounded`, for an array: scale to 15 whole digits by an exact power of ten, wherever that is safe."""
+    with np.errstate(all="ignore"):
+        exponent = np.nan_to_num(14 - np.floor(np.log10(abs(values))))
+        scale = _EXACT_POWERS[np.clip(exponent, 0, len(_EXACT_POWERS) - 1).astype(np.int64)]
+        scaled = values * scale
+        result: Floats = np.rint(scaled) / scale + 0.0
+        safe = (abs(scaled) >= 1e14) & (abs(scaled) < 1e15) & (abs(scaled - np.rint(scaled)) != 0.5)
+    doubtful = ~safe & ~np.isnan(values) & (values != 0)
+    result[doubtful] = [rounded(value) for value in values[doubtful].tolist()]
+    return result

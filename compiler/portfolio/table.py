@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, SupportsInt
 
 from compiler.portfolio.limits import MAX_COLUMNS, MAX_OBLIGORS
 from compiler.portfolio.wording import quoted, ranges
@@ -67,7 +67,7 @@ class Findings:
     def name_rows(self, ids: Sequence[str]) -> None:
         self._names = ids
 
-    def fault(self, rows: Iterable[int], column: int | None, cause: str, fix: str = "") -> None:
+    def fault(self, rows: Iterable[SupportsInt], column: int | None, cause: str, fix: str = "") -> None:
         """Record a cell's first fault. A fault of a whole row (no column) hides those of its cells."""
         for row in rows:
             self._faults.setdefault((int(row), column), (cause, fix))

@@ -17,7 +17,8 @@ _MARKS = (
 )
 # Western European words have few accents in a row and no signs inside. Other scripts, read as cp1252, have both.
 _NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f\xa0]{3}|[£¥¹³¼½¾¿¯Ÿƒ†‡][^\W\d_]|[^\W\d_][£¥¹¼½¾¿¯Ÿƒ]|[^\W\d_]³[^\W\d_]|[ÂÃ][\x80-\xbf]|\ufffd"
+    r"[^\x00-\x7f\xa0]{3}|[£¥¹³¼½¾¿¯Ÿƒ][^\W\d_]{3}|[^\W\d_]{2}[£¥¹³¼½¾¿¯Ÿƒ]"
+    r"|[^\W\d_][¹³¿Ÿ][^\W\d_]|[ÂÃ][\x80-\xbf]|\ufffd"
 )
 _CODE_PAGES = (
     "such as cp1250 (Central European), cp1251 (Cyrillic), cp1252 (Western), cp932 (Japanese) or gbk (Chinese)"
@@ -47,10 +48,14 @@ def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, tuple[s
             raise InputError(
                 f"{source}: not {known} text ({error}). Save it again as UTF-8, or name its code page with --encoding."
             ) from None
+        _refuse_damaged_utf8(data, source)
         text = data.decode("cp1252", errors="replace")
         notes = _vouch_for_western(text, source)
     if "\0" in text:
-        raise InputError(f"{source}: not a text file or an XLSX workbook. Save it as JSON, CSV, TSV or XLSX.")
+        raise InputError(
+            f"{source}: line {_line(text, text.index(chr(0)))} holds a NUL byte, so this is damaged or is not text. "
+            "Save it as JSON, CSV, TSV or XLSX."
+        )
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if not text or text.isspace():
         raise InputError(f"{source}: the file is empty. Export it again.")
@@ -62,11 +67,27 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None if max(even, odd) * 4 <= len(data[:200]) else "utf-16-be" if even > odd else "utf-16-le"
 
 
+def _line(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def _refuse_damaged_utf8(data: bytes, source: str) -> None:
+    """No code page explains a file whose other special characters are sound UTF-8."""
+    text = data.decode("utf-8", errors="replace")
+    strays = text.count("\ufffd")
+    if "\0" not in text and len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * strays:
+        line = _line(text, text.index("\ufffd"))
+        raise InputError(
+            f"{source}: line {line} holds a byte that is not UTF-8, though other text in the file is. Retype that "
+            "line, or name the code page with --encoding."
+        )
+
+
 def _vouch_for_western(text: str, source: str) -> tuple[str, ...]:
     if "\0" in text:
         return ()
     if odd := _NOT_WESTERN.search(text):
-        line = text.count("\n", 0, odd.start()) + 1
+        line = _line(text, odd.start())
         raise InputError(
             f"{source}: line {line} is not UTF-8, and as Western European text it would read {_around(text, odd)}. "
             f"Name the code page with --encoding, {_CODE_PAGES}."
