@@ -8,6 +8,7 @@ from pathlib import Path
 
 from runtime import decode
 from runtime.backends import Backend, BackendError, RemoteBackend, Size, open_backend
+from runtime.backends.limits import duration
 from runtime.backends.protocol import sdk_errors
 from runtime.bundle import Bundle, open_bundle
 from runtime.console import Progress, silent
@@ -17,6 +18,8 @@ from runtime.remote import require_consent, sample_remotely
 from runtime.result import Result
 from runtime.run_folder import RunFolder, default_folder, open_run_folder
 from runtime.tasks import Outcome, Task
+
+_LONG_SECONDS = 120.0
 
 
 def run(
@@ -85,6 +88,8 @@ def _choose(
     if obstacle:
         raise InputError(f"backend {backend.name} cannot run {bundle.path} ({size}): {obstacle.rstrip('.')}. {advice}")
     progress(f"{bundle.path} on {backend.name}: {size}")
+    if hasattr(backend, "seconds") and (seconds := backend.seconds(tasks, size)) > _LONG_SECONDS:
+        progress(f"That takes {duration(seconds)} on one core. Try --backend auto for a quicker simulator.")
     if manifest.decoding.kind == "search":
         calls = manifest.queries["u_tail"]
         progress(f"That is the first batch of a search, which makes at most {calls:,} calls to the tail oracle.")

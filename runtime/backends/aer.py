@@ -9,13 +9,13 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, ReadoutError, depolarizing_error
 
 from runtime.backends.circuits import Piece, decompose, join, load_pieces
-from runtime.backends.limits import too_slow
+from runtime.backends.limits import simulation_seconds, too_slow
 from runtime.backends.protocol import BackendError, Size, by_program
 from runtime.errors import InputError
 from runtime.tasks import Outcome, Task, task_seed
 
 _CX_AND_U_PER_GATE = 6  # roughly, once Toffolis and reflections are decomposed
-_MAX_GATES = 10_000_000  # in one circuit: Aer holds about a kilobyte for each
+_MAX_GATES = 3_000_000  # in one circuit: Aer holds a few kilobytes for each
 _MAX_SHARED_QUBITS = 24  # Sharing an evolution copies its state.
 
 
@@ -34,7 +34,14 @@ class Aer:
             self.name = f"aer ({', '.join(given)})"
 
     def obstacle(self, tasks: Sequence[Task], size: Size) -> str | None:
-        return aer_obstacle(size, size.qubits, _CX_AND_U_PER_GATE if self.noise else 1, noisy=bool(self.noise))
+        gates = size.gates * (_CX_AND_U_PER_GATE if self.noise else 1)
+        return too_large(size.qubits, gates) or too_slow(self.seconds(tasks, size))
+
+    def seconds(self, tasks: Sequence[Task], size: Size) -> float:
+        if self.noise:
+            return _CX_AND_U_PER_GATE * aer_seconds(size, size.qubits, noisy=True)
+        evolutions = len(by_program(tasks) if size.qubits <= _MAX_SHARED_QUBITS else tasks)
+        return aer_seconds(size, size.qubits, noisy=False) * evolutions / size.jobs
 
     def sample(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
         for group in by_program(tasks):
@@ -42,9 +49,10 @@ class Aer:
             if self.noise:
                 pieces = tuple(Piece(decompose(piece.circuit), piece.times) for piece in pieces)
             start, shared = self._shared_start(pieces, group)
+            options = {"method": "automatic" if self.noise else "statevector", "noise_model": self._noise_model()}
             for task in group:
                 circuit = join((piece.bind(task.inputs) for piece in pieces[shared:]), start.copy())
-                result = _simulate(circuit, task.shots, seed_simulator=task_seed(task), noise_model=self._noise_model())
+                result = _simulate(circuit, task.shots, seed_simulator=task_seed(task), **options)
                 yield task, Outcome(dict(result.get_counts()), approximations=self._notes())
 
     def _shared_start(self, pieces: Sequence[Piece], tasks: Sequence[Task]) -> tuple[Any, int]:
@@ -60,7 +68,7 @@ class Aer:
         common = [piece.bind(tasks[0].inputs) for piece in takewhile(is_common, pieces)]
         evolution = join(common, start.copy())
         evolution.save_statevector()
-        state = _simulate(evolution, 1).get_statevector()
+        state = _simulate(evolution, 1, method="statevector").get_statevector()
         start.set_statevector(state / state.trace() ** 0.5)  # Aer refuses the drift that a long circuit leaves.
         return start, len(common)
 
@@ -78,28 +86,31 @@ class Aer:
             *([f"each cx and one-qubit gate depolarises with probability {self.noise:g}"] if self.noise else []),
             *([f"each measured bit flips with probability {self.readout_noise:g}"] if self.readout_noise else []),
         ]
-        return tuple(f"Simulated noise, for which the intervals make no allowance: {kind}." for kind in kinds)
+        return tuple(f"Simulated noise, which is not corrected: {kind}." for kind in kinds)
 
 
-def aer_obstacle(size: Size, qubits: int, growth: float, *, noisy: bool) -> str | None:
-    """Why Aer cannot run a batch on `qubits`, once each of its gates has become `growth` gates."""
-    most = AerSimulator(method="statevector").num_qubits
-    if qubits > most:
+def too_large(qubits: int, gates: int) -> str | None:
+    if qubits > (most := _most_qubits()):
         return f"a state of more than {most} qubits does not fit in this machine's memory"
-    if size.gates * growth > _MAX_GATES:
-        return f"a circuit of more than {_MAX_GATES:,} gates, as Aer gets them, takes too much memory"
+    if gates > _MAX_GATES:
+        return f"Aer would have to hold a circuit of about {gates:,} gates, and the limit is {_MAX_GATES:,}"
+    return None
+
+
+def aer_seconds(size: Size, qubits: int, *, noisy: bool) -> float:
     if not noisy:
-        return too_slow(int(size.job_gates * growth), qubits, per_gate=2e-5, per_amplitude=1e-9)
-    if 2 * qubits <= most and size.shots > size.jobs * 2**qubits:  # Aer then evolves one density matrix.
-        return too_slow(int(size.job_gates * growth), 2 * qubits, per_gate=1e-4, per_amplitude=5e-9)
-    return too_slow(int(size.shot_gates * growth), qubits, per_gate=2e-6, per_amplitude=1e-9)
+        return simulation_seconds(size.job_gates, qubits, per_gate=2e-5, per_amplitude=4e-9)
+    if 2 * qubits <= _most_qubits() and size.shots > size.jobs * 2**qubits:  # Aer then evolves a density matrix.
+        return simulation_seconds(size.job_gates, 2 * qubits, per_gate=1e-4, per_amplitude=5e-9)
+    return simulation_seconds(size.shot_gates, qubits, per_gate=2e-6, per_amplitude=4e-9)
+
+
+def _most_qubits() -> int:
+    return int(AerSimulator(method="statevector").num_qubits)
 
 
 def _simulate(circuit: Any, shots: int, **options: Any) -> Any:
-    method = (
-        "automatic" if options.get("noise_model") and "set_statevector" not in circuit.count_ops() else "statevector"
-    )
-    result = AerSimulator(method=method, **options).run(circuit, shots=shots).result()
+    result = AerSimulator(**options).run(circuit, shots=shots).result()
     if not result.success:
         raise BackendError(f"Aer failed: {result.status}. Try --backend auto.")
     return result

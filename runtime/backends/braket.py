@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from braket.ir.openqasm import Program
 
-from runtime.backends.limits import HARDWARE_NOISE, too_slow
+from runtime.backends.limits import HARDWARE_NOISE, simulation_seconds, too_slow
 from runtime.backends.protocol import JobFailed, Size, by_program
 from runtime.errors import InputError
 from runtime.export import export_text
@@ -21,7 +21,6 @@ MAX_TASK_BYTES = 5_000_000  # Braket's published limit
 POLL_SECONDS = 2.0
 _LEAST_BYTES_PER_GATE = len("x q[0];\n")
 _LOCAL_QUBITS = 26
-_LINES_PER_GATE = 2  # roughly, once multi-controlled gates are decomposed
 _OPENQASM = "braket.ir.openqasm.program"
 
 
@@ -32,7 +31,10 @@ class LocalBraket:
     def obstacle(self, tasks: Sequence[Task], size: Size) -> str | None:
         if size.qubits > _LOCAL_QUBITS:
             return f"the local simulator has {_LOCAL_QUBITS} qubits"
-        return too_slow(size.job_gates * _LINES_PER_GATE, size.qubits, per_gate=5e-4, per_amplitude=3e-9)
+        return too_slow(self.seconds(tasks, size))
+
+    def seconds(self, tasks: Sequence[Task], size: Size) -> float:
+        return simulation_seconds(size.job_gates, size.qubits, per_gate=2e-3, per_amplitude=2e-8)
 
     def sample(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
         from braket.devices import LocalSimulator

@@ -7,7 +7,7 @@ from dataclasses import replace
 from runtime.tasks import Outcome, Task
 
 MAX_SECONDS = 3600.0
-HARDWARE_NOISE = "The device's noise is not corrected, and the intervals make no allowance for it."
+HARDWARE_NOISE = "The counts carry the device's noise, which is not corrected."
 
 
 def split_shots(task: Task, least: int, most: int) -> list[Task]:
@@ -28,10 +28,17 @@ def merge_outcomes(parts: Sequence[Outcome]) -> Outcome:
     return Outcome(dict(counts), max(part.error for part in parts), tuple(notes))
 
 
-def too_slow(gates: int, qubits: int, *, per_gate: float, per_amplitude: float) -> str | None:
-    """The obstacle to applying `gates` to 2^`qubits` amplitudes, at the given seconds for each."""
-    hours = min(gates, 10**30) * (per_gate + per_amplitude * 2.0 ** min(qubits, 100)) / 3600
-    if hours <= MAX_SECONDS / 3600:
-        return None
-    time = f"about {hours:,.1f} hours" if hours < 100 else f"about {hours / 24:,.0f} days" if hours < 2e4 else "years"
-    return f"it would take {time}, and the limit is one hour"
+def simulation_seconds(gates: float, qubits: int, *, per_gate: float, per_amplitude: float) -> float:
+    """A rough time on one core for applying `gates` to 2^`qubits` amplitudes."""
+    return min(gates, 1e30) * (per_gate + per_amplitude * 2.0 ** min(qubits, 100))
+
+
+def too_slow(seconds: float) -> str | None:
+    return f"it would take {duration(seconds)}, and the limit is one hour" if seconds > MAX_SECONDS else None
+
+
+def duration(seconds: float) -> str:
+    for unit, length, most in (("minutes", 60, 120), ("hours", 3600, 48), ("days", 86400, 730)):
+        if seconds < length * most:
+            return f"about {seconds / length:.0f} {unit}"
+    return "years"

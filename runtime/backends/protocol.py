@@ -48,7 +48,10 @@ class Size:
 
 @runtime_checkable
 class Backend(Protocol):
-    """Runs tasks while the caller waits. With `paid = True`, it runs only with the user's consent."""
+    """Runs tasks while the caller waits.
+
+    Optional: `paid = True` makes it need the user's consent, and `seconds(tasks, size)` announces a long wait.
+    """
 
     name: str  # with every option that changes the counts: a run folder belongs to one name
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from runtime.backends.limits import too_slow
+from runtime.backends.limits import simulation_seconds, too_slow
 from runtime.backends.protocol import Size, by_program
 from runtime.qasm import Call, Gate, Program, Repeat, read_program
 from runtime.tasks import Outcome, Task, task_seed
@@ -19,15 +19,14 @@ class Qdk:
     name: str = "qdk"
 
     def obstacle(self, tasks: Sequence[Task], size: Size) -> str | None:
-        def too_slow_on(qubits: int) -> str | None:  # The QDK evolves every shot on its own.
-            return too_slow(size.shot_gates, qubits, per_gate=2e-6, per_amplitude=5e-9)
-
-        if obstacle := too_slow_on(0):
-            return obstacle
-        qubits = max(_superposed(read_program(group[0].qasm, group[0].source)) for group in by_program(tasks))
-        if qubits > _MAX_SUPERPOSED:
+        if obstacle := too_slow(_seconds(size, 0)):
+            return f"even with no qubit in superposition {obstacle}"
+        if (qubits := _most_superposed(tasks)) > _MAX_SUPERPOSED:
             return f"{qubits:,} qubits are in superposition, and the limit is {_MAX_SUPERPOSED}"
-        return too_slow_on(qubits)
+        return too_slow(_seconds(size, qubits))
+
+    def seconds(self, tasks: Sequence[Task], size: Size) -> float:
+        return _seconds(size, _most_superposed(tasks))
 
     def sample(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
         os.environ.setdefault("QDK_PYTHON_TELEMETRY", "none")  # It is read on import.
@@ -44,6 +43,15 @@ class Qdk:
                 registers = (shot if isinstance(shot, list) else [shot] for shot in shots)
                 strings = ("".join("1" if bit == Result.One else "0" for bit in reversed(bits)) for bits in registers)
                 yield task, Outcome(dict(Counter(strings)))
+
+
+def _seconds(size: Size, superposed: int) -> float:
+    """The QDK evolves every shot on its own."""
+    return simulation_seconds(size.shot_gates, superposed, per_gate=8e-6, per_amplitude=7e-8)
+
+
+def _most_superposed(tasks: Sequence[Task]) -> int:
+    return max(_superposed(read_program(task.qasm, task.source)) for task, *_ in by_program(tasks))
 
 
 def _superposed(program: Program) -> int:

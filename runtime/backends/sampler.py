@@ -8,9 +8,9 @@ from qiskit import transpile
 from qiskit.primitives import BackendSamplerV2
 from qiskit.providers import BackendV2
 
-from runtime.backends.aer import aer_obstacle
+from runtime.backends.aer import aer_seconds, too_large
 from runtime.backends.circuits import Piece, join, load_pieces
-from runtime.backends.limits import HARDWARE_NOISE, merge_outcomes, split_shots
+from runtime.backends.limits import HARDWARE_NOISE, merge_outcomes, split_shots, too_slow
 from runtime.backends.protocol import Backend, RemoteBackend, Size, by_program
 from runtime.errors import InputError
 from runtime.tasks import Outcome, Task, task_seed
@@ -63,12 +63,13 @@ class QiskitBackend:
         if obstacle or self.paid:
             return obstacle
         noisy = self._is_noisy()
-        if obstacle := aer_obstacle(size, size.qubits, 1, noisy=noisy):
+        if obstacle := too_large(size.qubits, size.gates) or too_slow(aer_seconds(size, size.qubits, noisy=noisy)):
             return obstacle
         # Routing adds gates and draws in further qubits.
         circuits = [self._transpiler.unbound(group[0]) for group in by_program(tasks)]
         qubits = max(len({qubit for step in circuit.data for qubit in step.qubits}) for circuit in circuits)
-        return aer_obstacle(size, qubits, max(map(len, circuits)) / max(size.gates, 1), noisy=noisy)
+        gates = max(map(len, circuits))
+        return too_large(qubits, gates) or too_slow(aer_seconds(size, qubits, noisy=noisy) * gates / max(size.gates, 1))
 
     def sample(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
         notes = (HARDWARE_NOISE,) if self.paid or self._is_noisy() else ()

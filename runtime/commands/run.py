@@ -1,6 +1,10 @@
 """python -m runtime run"""
 
 import argparse
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from runtime.cli import Output
@@ -30,20 +34,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> Output:
     if args.reference and not args.reference.exists():  # Say so now, not after a long run.
         raise InputError(f"{args.reference} does not exist. Write it with `compiler reference PORTFOLIO --json`.")
-    result = run(
-        args.bundle,
-        backend=args.backend,
-        seed=args.seed,
-        output=args.output,
-        noise=args.noise,
-        readout_noise=args.readout_noise,
-        scheduler=args.scheduler,
-        yes=args.yes,
-        progress=to_stderr,
-    )
+    with _interrupt_at_once():
+        result = run(
+            args.bundle,
+            backend=args.backend,
+            seed=args.seed,
+            output=args.output,
+            noise=args.noise,
+            readout_noise=args.readout_noise,
+            scheduler=args.scheduler,
+            yes=args.yes,
+            progress=to_stderr,
+        )
     if args.reference is None:
         return Output(result.to_text(), result.to_json())
     from runtime.reference_file import read_reference
 
     exact = read_reference(args.reference, result)
     return Output(result.to_text(exact), {**result.to_json(), "exact": exact})
+
+
+@contextmanager
+def _interrupt_at_once() -> Iterator[None]:
+    """Python would not see Ctrl-C until a simulator's native code returned. A run is safe to end at any moment."""
+    usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not usual or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
