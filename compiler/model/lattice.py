@@ -13,6 +13,7 @@ from runtime.arrays import Floats, Ints
 
 # A coarse cell that holds less of the tail than this is taken to be evenly filled, and one with more to be an atom.
 _SMOOTH_SHARE = 0.05
+_NUDGE = 1e-6  # deviations, for a finite difference
 
 
 class Lattice:
@@ -78,6 +79,10 @@ class Lattice:
         deviations = np.sqrt((pds * (1 - pds)) @ self._squares) / self.step
         return pds, np.ascontiguousarray(pds[:, self._profiles]), pds @ self._remainder / self.step, deviations
 
+    def _parts(self, bounds: Ints, order: int, chunk: States, pds: Floats, means: Floats, deviations: Floats) -> Floats:
+        parts = recursion.event_sums(bounds, order, self._starts, self._cells, self._amounts, pds, means, deviations)
+        return parts * chunk.weights[:, None, None, None]
+
     def _sums(self, bounds: Ints, spread: bool) -> Floats:
         """By event, power and group: E[L_K^power] over the event."""
         book = self.book
@@ -89,10 +94,7 @@ class Lattice:
         by_mean, by_variance = np.zeros((2, 3, shape[1]))
         for chunk in self.states.chunks(self._width + book.groups * with_cross_terms):
             pds, single_pds, means, deviations = self._inputs(chunk)
-            parts = recursion.event_sums(
-                bounds, 1 + spread, self._starts, self._cells, self._amounts, single_pds, means, deviations
-            )
-            parts *= chunk.weights[:, None, None, None]
+            parts = self._parts(bounds, 1 + spread, chunk, single_pds, means, deviations)
             sums[:, 1:, self._groups] += parts[:, 1:, :, 1:].sum(axis=0).transpose(1, 2, 0)
             # A group's share of the normal sum is its regression on that sum.
             inverse = np.divide(1 / self.step, deviations, out=np.zeros(len(chunk)), where=deviations > 1e-100)
@@ -103,10 +105,12 @@ class Lattice:
             if with_cross_terms:
                 mean, variance = (exposure @ pds.T).T, (squares @ (pds * (1 - pds)).T).T
                 sums[:, 2] += chance @ (mean**2 + variance) + 2 * linear @ (mean * variance) + quadratic @ variance**2
-                # Given the state and the event, a group's single and normal parts are taken as uncorrelated.
-                pull = np.divide(linear, chance, out=np.zeros(chance.shape), where=chance > 0)
-                small = mean[:, self._groups] + pull[:, :, None] * variance[:, self._groups]
-                sums[:, 2, self._groups] += 2 * np.einsum("esg,sge->eg", small, parts[:, 1:, :, 1])
+                # For normal x, E[A (x - mean)] is the variance times the slope of E[A] in the mean (Stein's lemma).
+                nudged = self._parts(bounds, 1, chunk, single_pds, means + _NUDGE * deviations, deviations)
+                singles = parts[:, 1:, :, 1]
+                slopes = (nudged[:, 1:, :, 1] - singles) * inverse[:, None, None] / _NUDGE
+                cross = mean[:, self._groups, None] * singles + variance[:, self._groups, None] * slopes
+                sums[:, 2, self._groups] += 2 * cross.sum(axis=0).T
         sums[:, 1] += (exposure @ by_mean.T + squares @ by_variance.T).T
         return sums
 

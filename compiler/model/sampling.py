@@ -16,7 +16,7 @@ _CHUNK_CELLS = 2**19
 _BLOCK = 2**16  # Factors are drawn this many at a time.
 # Shares of the tilts: none, onto the event, deeper, and far enough to do without the largest obligor.
 _TILT_SHARES = np.array([0.05, 0.7, 0.125, 0.125])
-_COIN_SHARE = 0.2  # of draws in which one of the largest obligors defaults on a fair coin
+_COIN_SHARES = np.array([0.5, 0.1, 0.1, 0.7])  # of each tilt's draws redraw one of the largest obligors as a fair coin
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,7 @@ class Sampler:
         if self._event is None:
             return uniforms < pds.T[:, state].take(book.profile_index, axis=0), np.ones(len(scores))
 
-        buckets, draw = self._buckets, np.arange(len(scores))
+        buckets = self._buckets
         tilts = self._tilts(pds)  # levels by states by buckets
         plain = pds[:, buckets.kind_profile]
         boosted = plain * np.exp(tilts).take(buckets.kind_bucket, axis=2)
@@ -87,15 +87,19 @@ class Sampler:
         tilted = np.ascontiguousarray((boosted[level, state] / norms[level, state]).T)
         defaults = uniforms < tilted.take(buckets.kind_index, axis=0)
 
-        coin_ratio = 1.0
+        coin_ratio = np.ones((1, 1))
         if len(buckets.largest):
-            tossed = draw[coin_choice < _COIN_SHARE]
-            obligor = buckets.largest[(coin_choice[tossed] / _COIN_SHARE * len(buckets.largest)).astype(np.int64)]
+            odds = self._units[buckets.largest] ** 2
+            chances = 0.75 * odds / odds.sum() + 0.25 / len(odds)
+            pick = coin_choice / _COIN_SHARES[level]
+            tossed = np.flatnonzero(pick < 1)
+            obligor = buckets.largest[np.searchsorted(np.cumsum(chances)[:-1], pick[tossed])]
             defaults[obligor, tossed] = uniforms[obligor, tossed] < 0.5
             kinds = buckets.kind_index[buckets.largest]
             as_drawn = np.where(defaults[buckets.largest].T, boosted[..., kinds][:, state], 1 - plain[:, kinds][state])
             with np.errstate(divide="ignore", over="ignore"):  # A coin can show the impossible, which weighs nothing.
-                coin_ratio = 1 - _COIN_SHARE + _COIN_SHARE * (0.5 * norms[..., kinds][:, state] / as_drawn).mean(axis=2)
+                by_coin = (0.5 * chances * norms[..., kinds][:, state] / as_drawn).sum(axis=2)
+            coin_ratio = 1 - _COIN_SHARES[:, None] + _COIN_SHARES[:, None] * by_coin
 
         counts = (self._by_bucket @ defaults.astype(np.float32)).T
         log_ratios = (tilts[:, state] * counts).sum(axis=2) - (np.log(norms) @ buckets.kind_count)[:, state]

@@ -103,6 +103,7 @@ class Scout:
             here = 2 * self.direction
             slope = (book.conditional_pds(here + steps) - book.conditional_pds(here - steps)) @ self._exposure
             if slope.any():
+                slope /= np.abs(slope).max()  # Its square could underflow.
                 self.direction = (slope / np.linalg.norm(slope)).round(1 if len(steps) < 20 else 2)
         self._pds = book.conditional_pds(np.outer(_LINE, self.direction))
         self._log_weights = special.log_softmax(-(_LINE**2) / 2)

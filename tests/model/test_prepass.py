@@ -1,0 +1,179 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from compiler.model import Event, discrete_model, evaluation, importance_variance, pre_pass, prepass
+from compiler.model.book import discrete_book
+from compiler.model.evaluation import evaluate
+from compiler.model.figures import Question
+from compiler.model.lattice import Lattice
+from compiler.portfolio import load_portfolio
+from compiler.reference import reference
+from runtime.errors import InputError
+from tests.books import ladder, obligors, three_loans
+from tests.model import brute_force
+
+
+def model_of(book, bits=4, unit=1, **settings):
+    return discrete_model(load_portfolio(book, **settings), bits, 3.5, unit)
+
+
+@given(brute_force.small_books(), st.sampled_from(["cvar", "var-contributions"]), st.integers(0, 3))
+def test_small_books_equal_brute_force(book, measure, band):
+    model = model_of(book, 2, measure=measure, band=band if measure != "cvar" else None)
+    law = brute_force.outcome_law(model)
+    v = brute_force.var(*law, book["confidence"])
+    probability, means, sigmas = brute_force.given(*law, *([v] if measure == "cvar" else [v - band, v + band]))
+    found = prepass(model)
+    assert (found.threshold, found.shape.exact) == (v, True)
+    assert found.probability == pytest.approx(probability, rel=1e-10)
+    assert found.means == pytest.approx(means, abs=1e-10)
+    assert found.sigmas == pytest.approx(sigmas, abs=1e-9)
+    assert found.shape.weights @ found.shape.losses == pytest.approx(means, abs=1e-10)
+
+
+@given(brute_force.small_books(), st.integers(0, 3))
+def test_the_recursion_equals_brute_force(book, band):
+    model = model_of(book, 2)
+    law, book = brute_force.outcome_law(model), discrete_book(model)
+    confidence = model.portfolio.settings.confidence
+    lattice = Lattice(book, book.factors.listed(None, np.inf), 1, book.at_risk)
+    v = lattice.var_cell(1 - confidence, book.largest_loss + 1)
+    assert v == brute_force.var(*law, confidence)
+    figures = lattice.figures(v, Question(1 - confidence, None, band), spread=True)
+    for found, bounds in ((figures.tail, [v]), (figures.band, [v - band, v + band])):
+        probability, means, sigmas = brute_force.given(*law, *bounds)
+        assert found.probability == pytest.approx(probability, rel=1e-9)
+        assert found.means == pytest.approx(means, abs=1e-9)
+        assert found.sigmas == pytest.approx(sigmas, abs=1e-5)
+
+
+@pytest.mark.parametrize("settings", [{}, {"threshold": 3e6}, {"measure": "var-contributions", "band": 3e4}])
+def test_a_small_budget_stays_close_to_the_exact_recursion(settings):
+    book = discrete_book(model_of(brute_force.lognormal_book(1000), unit=200, **settings))
+    exact, rough = evaluate(book), evaluate(book, budget=1e7)
+    assert (len(exact.approximations), len(rough.approximations)) == (0, 2)
+    assert rough.threshold == pytest.approx(exact.threshold, rel=5e-4)
+    for found, wanted in ((rough.tail, exact.tail), (rough.band, exact.band)):
+        assert found.means == pytest.approx(wanted.means, rel=2e-3)
+        assert found.sigmas == pytest.approx(wanted.sigmas, rel=0.005)
+        assert found.probability == pytest.approx(wanted.probability, rel=0.02)
+
+
+def test_pooling_profiles_changes_little(monkeypatch):
+    book = discrete_book(model_of(brute_force.lognormal_book(1000), unit=200))
+    exact = evaluate(book)
+    monkeypatch.setattr("compiler.model.book._POOL_ABOVE", 0)
+    monkeypatch.setattr("compiler.model.book._NEVER_POOLED", 20)
+    assert len(book.pooled().profiles.pd) < 200
+    pooled = evaluate(book, budget=1e7)
+    assert "share their mean" in pooled.approximations[-1]
+    assert pooled.tail.means == pytest.approx(exact.tail.means, rel=2e-3)
+
+
+@pytest.mark.parametrize("measure", ["cvar", "var-contributions"])
+def test_an_approximate_prepass_errs_on_the_safe_side(monkeypatch, measure):
+    book = brute_force.lognormal_book(300)
+    book |= {"factors": ["x", "y"], "factor_correlation": [[1, 0.5], [0.5, 1]], "threshold": 8e5, "measure": measure}
+    for k, obligor in enumerate(book["obligors"]):
+        obligor["sector"] = "xy"[k % 2]
+    model = model_of(book, 6, unit=4000)
+    exact = prepass(model)
+    monkeypatch.setattr(pre_pass, "evaluate", lambda book: evaluation.evaluate(book, budget=1e7))
+    rough = prepass(model)
+    assert exact.method.startswith("exact")
+    assert "quasi-random" in rough.method
+    assert 0.45 * exact.probability < rough.probability < exact.probability
+    assert np.all((exact.sigmas < rough.sigmas) & (rough.sigmas < 1.3 * exact.sigmas))
+    assert rough.means == pytest.approx(exact.means, rel=0.02)
+
+
+@pytest.mark.parametrize("measure", ["cvar", "var-contributions"])
+def test_a_sampled_shape_has_the_exact_moments(measure):
+    found = prepass(model_of(ladder(256), measure=measure))
+    losses, weights = found.shape.losses, found.shape.weights
+    size = 1 / (weights**2).sum()
+    assert not found.shape.exact
+    assert size > 400
+    assert losses.sum(axis=1) == pytest.approx(losses.sum(axis=1).clip(found.event.low, found.event.high))
+    assert np.all(np.abs(weights @ losses - found.means) < 4 * found.sigmas / size**0.5)
+    assert np.sqrt(weights @ (losses - found.means) ** 2) == pytest.approx(found.sigmas, rel=0.1)
+
+
+@pytest.mark.parametrize(("exposure", "pd", "threshold", "rare_loss"), [(5000, 1e-9, 64, 5000), (60, 0.9, 110, 0)])
+def test_a_sampled_shape_holds_a_huge_loans_rare_outcome(exposure, pd, threshold, rare_loss):
+    book = ladder(64)
+    book["obligors"].append({"id": "huge", "group": "whale", "exposure": exposure, "pd": pd, "rho": 0.1})
+    found = prepass(model_of(book, threshold=threshold))
+    is_rare = found.shape.losses[:, -1] == rare_loss
+    chance = abs(found.means[-1] - (exposure - rare_loss)) / exposure
+    assert chance < 1e-4
+    assert is_rare.sum() >= 10
+    assert found.shape.weights[is_rare].sum() == pytest.approx(chance, rel=0.6)
+
+
+def test_a_small_pd_edit_keeps_most_rows():
+    book = ladder(64)
+    before = prepass(model_of(book)).shape
+    assert np.array_equal(prepass(model_of(book)).shape.weights, before.weights)
+    book["obligors"][5]["pd"] *= 1.02
+    after = prepass(model_of(book)).shape
+    assert len({tuple(row) for row in before.losses} & {tuple(row) for row in after.losses}) > 0.9 * len(after.losses)
+
+
+def test_many_groups_get_fewer_rows(monkeypatch):
+    monkeypatch.setattr(pre_pass, "_MAX_CELLS", 64 * 500)
+    assert 200 < len(prepass(model_of(ladder(64, groups=64))).shape.weights) <= 500
+
+
+@pytest.mark.parametrize("count", [3, 64])
+def test_thresholds_at_both_ends(count):
+    book = ladder(count)
+    total = int(sum(obligor["exposure"] for obligor in book["obligors"]))
+    model = model_of(book, threshold=total)
+    everything = prepass(model)
+    assert everything.means == pytest.approx(model.group_units)
+    assert not everything.sigmas.any()
+    assert np.all(everything.shape.losses == model.group_units)
+    nothing = prepass(model_of(book, threshold=0))
+    assert (nothing.event, nothing.probability) == (Event(0), pytest.approx(1))
+
+
+@pytest.mark.parametrize(
+    ("rows", "settings", "cause"),
+    [
+        ([("g", 2, 0.1, 0.1)], {"threshold": 3}, "above the total exposure"),
+        ([("g", 2, 0.1, 0.1), ("g", 2, 0, 0.1)], {"threshold": 3}, "PD 0 never default"),
+        ([("g", 2.4, 0.1, 0.1)], {"threshold": 2.2}, "once exposures are rounded"),
+        ([("g", 1, 1e-200, 0)] * 3, {"threshold": 3}, "so unlikely"),
+        ([("g", 4, 0.1, 0.1)], {"threshold": 2, "measure": "var-contributions", "band": 1}, "wider band"),
+    ],
+)
+def test_impossible_events_are_explained(rows, settings, cause):
+    with pytest.raises(InputError, match=cause):
+        prepass(model_of({"obligors": obligors(rows)}, **settings))
+
+
+def test_a_loan_that_almost_never_defaults():
+    book = {"obligors": obligors([("g", 7, 1e-9, 0.98)]), "copula": "t", "degrees_of_freedom": 1000}
+    assert prepass(model_of(book)).threshold == 0
+
+
+def test_importance_variance_predicts_the_standard_error():
+    model = model_of(ladder(64))
+    errors = reference(ladder(64), method="importance", samples=20_000).standard_errors
+    predicted = (importance_variance(model, prepass(model)) / 20_000) ** 0.5
+    assert predicted == pytest.approx(max(errors.contributions.values()), rel=0.15)
+
+
+def test_small_books_do_without_numba():
+    script = (
+        "import sys; from compiler.model import *; from compiler.portfolio import load_portfolio; "
+        f"prepass(discretise(load_portfolio({three_loans()!r})).model); sys.exit('numba' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])
