@@ -16,7 +16,7 @@ from runtime.arrays import Bools, Floats, Ints
 from runtime.errors import InputError
 
 _AGREEMENT = 1e-4  # what rounding both columns to four decimals can cause
-_RHO_FIX = "Pass --rho 0.15, say, or --rho basel for the corporate formula."
+_RHO_FIX = "To fill the gap, pass --rho 0.15, say, or --rho basel for the corporate formula."
 
 
 def basel_rho(pd: Floats) -> Floats:
@@ -69,7 +69,7 @@ class LoadingReader:
         if default is None:
             given = [column for field, column in self._columns.items() if field.startswith(("rho", "loading"))]
             if given:
-                self._findings.fault(np.flatnonzero(gaps), given[0], "is missing", f"For a missing rho: {_RHO_FIX}")
+                self._findings.fault(np.flatnonzero(gaps), given[0], "is missing", _RHO_FIX)
             else:
                 self._findings.lack(f"no column gives rho, the asset correlation, or its root, loading. {_RHO_FIX}")
             return rho

@@ -132,6 +132,8 @@ def _totals(table: Table, columns: Mapping[str, int], ids: list[str], numbers: _
     if any(ids) and not table.keyed:
         incomplete |= [not name for name in ids]
     numeric = {column for field, column in columns.items() if field not in ("id", "group")}
+    if incomplete.any():  # The label may stand in the first column, even if that holds numbers.
+        numeric.discard(0)
     first = [] if table.keyed else [0]
     others = {columns.get("group"), *first, *Headers(table.headers).named("name")} - numeric - {columns.get("id")}
     labels: list[list[Any]] = [table.cells(column) for column in others if column is not None]

@@ -103,12 +103,11 @@ class Findings:
             cause = self._faults[row, column][0]
             lines.append(f"  {word} {table.lines[row]}{name}{self._column(column)}: {subject}{cause}")
         lines += [f"  also {word} {ranges(numbers)}{self._column(column)}" for column, numbers in rest.items()]
-        lines += filter(None, dict.fromkeys(self._faults[place][1] for place in places))
+        fixes = [fix for fix in dict.fromkeys(self._faults[place][1] for place in places) if fix]
         skip = ranges((table.lines[row] for row in rows), most=10)
-        offer = len(rows) < len(table.lines) and not skip.endswith("...")
-        lines.append(
-            "Correct the input" + (f", or leave out what is listed with --skip-lines {skip}." if offer else ".")
-        )
+        if len(rows) < len(table.lines) and not skip.endswith("..."):
+            fixes.append(f"Correct the input, or leave out what is listed with --skip-lines {skip}.")
+        lines += fixes or ["Correct the input."]
         return lines
 
     def _column(self, column: int | None) -> str:

@@ -139,6 +139,11 @@ def test_totals_are_refused_until_dropped(text, tmp_path):
     assert_is_the_book(load_portfolio(path, totals="drop"))
 
 
+def test_a_total_is_found_without_a_column_of_names(tmp_path):
+    assert "--totals drop" in refusal(save(tmp_path, "pd,ead\n0.1,1\n0.1,2\nTotal,9\n"), rho=0)
+    assert "--totals drop" in refusal(save(tmp_path, "pd,ead\n" + "0.1,1\n" * 12 + "0.1,12\n"), rho=0)
+
+
 def test_a_company_may_be_called_total(tmp_path):
     portfolio = load_portfolio(save(tmp_path, CLEAN + "Total,oil,500,0.4,0.01,0.2\n"))
     assert "Total" in portfolio.ids and "took 'Total' for an obligor" in portfolio.notes[-1]
