@@ -1,0 +1,99 @@
+"""`python -m compiler resources`."""
+
+import argparse
+import textwrap
+from collections.abc import Iterable, Mapping
+
+from compiler.portfolio.arguments import add_portfolio_arguments, portfolio_from_arguments
+from compiler.resources import Resources, resources
+from compiler.resources.counts import Counts
+from runtime.cli import Output
+from runtime.console import printable, table, to_stderr
+
+_LINE_WIDTH = 116
+_QUERIES = {"u_sn": "U^SN", "arithmetic": "Arithmetic circuits", "controlled_rotations": "Controlled rotations"}
+_TIME_UNITS = (("years", 31_557_600), ("days", 86_400), ("hours", 3_600), ("minutes", 60))
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_portfolio_arguments(parser)
+
+
+def execute(args: argparse.Namespace) -> Output:
+    result = resources(portfolio_from_arguments(args), progress=to_stderr)
+    settings = ", ".join(f"{key} {value}" for key, value in result.settings.items() if not isinstance(value, list))
+    sections = [
+        _wrap(f"obligors {result.obligors:,}, groups {result.groups:,}, {settings}"),
+        _counts("Oracle, per call", "Calls", result.oracles),
+        _counts("Program, per shot", "Shots", {**result.programs, "Whole job, all shots": result.job}),
+        _physical(result),
+        _queries(result),
+        _advantage(result),
+        _classical(result),
+        _bullets(result.verdict),
+        "Approximations:\n" + _bullets(result.approximations),
+    ]
+    return Output("\n\n".join(filter(None, sections)), result.to_json())
+
+
+def _counts(title: str, runs: str, rows: Mapping[str, Counts]) -> str:
+    cells = [
+        [name, *map(_number, (c.qubits, c.depth, c.toffolis, c.rotations, c.cx, c.t, c.runs))]
+        for name, c in rows.items()
+    ]
+    return table([title, "Qubits", "Depth", "Toffolis", "Rotations", "CX", "T", runs], cells)
+
+
+def _physical(result: Resources) -> str:
+    if not (machine := result.physical):
+        return ""
+    unit, seconds = next((pair for pair in _TIME_UNITS if machine.seconds >= 2 * pair[1]), ("seconds", 1))
+    duration = machine.seconds / seconds
+    return _wrap(
+        f"Error-corrected: {machine.qubits:,} physical qubits for {duration:{',.0f' if duration >= 100 else '.3g'}} "
+        f"{unit}, with the shots one after another (the QDK's resource estimator: {machine.qubit_model}, surface code "
+        f"of distance {machine.code_distance}, error budget {machine.error:.3g})."
+    )
+
+
+def _queries(result: Resources) -> str:
+    paper = result.paper_queries
+    rows = [
+        [label, _number(getattr(result.our_queries, key)), _number(getattr(paper, key)) if paper else "-"]
+        for key, label in _QUERIES.items()
+    ]
+    return table(["Queries, whole job", "Ours", "The paper's formula"], rows)
+
+
+def _advantage(result: Resources) -> str:
+    if not (condition := result.advantage):
+        return ""
+    return _wrap(
+        "The paper's condition for an advantage, without constants or logarithms: sigma_max^2 / (epsilon^2 p) far "
+        f"above the number of groups. Here it is {condition.ratio:.3g} against {condition.groups:,}. In the paper's "
+        f"example, with p, the PD in the tail and epsilon / C_max all 0.01, it is {condition.paper_example:.2g}."
+    )
+
+
+def _classical(result: Resources) -> str:
+    error = "tail_error" if result.settings["measure"] == "var" else "epsilon"
+    baselines = {"Plain Monte Carlo": result.classical.plain, "Importance sampling": result.classical.importance}
+    rows = [
+        [name, _number(baseline.samples), "-" if baseline.break_even is None else f"{baseline.break_even:,.12g}"]
+        for name, baseline in baselines.items()
+    ]
+    header = [f"At {error} {result.classical.error:,.12g}", "Queries or samples", f"Break-even {error}"]
+    return table(header, [["Our tail oracle", _number(result.queries["u_tail"]), ""], *rows])
+
+
+def _number(count: int) -> str:
+    return f"{count:,}" if count < 10**10 else f"{count:.3e}"
+
+
+def _wrap(text: str, first: str = "") -> str:
+    indent = " " * len(first)
+    return textwrap.fill(printable(text), _LINE_WIDTH, initial_indent=first, subsequent_indent=indent)
+
+
+def _bullets(sentences: Iterable[str]) -> str:
+    return "\n".join(_wrap(sentence, "- ") for sentence in sentences)
