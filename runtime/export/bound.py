@@ -59,7 +59,7 @@ def _bracketed(words: Sequence[str]) -> str:
 
 
 def _expression(angle: Expression, parameters: Mapping[str, str]) -> str:
-    """Whole-number factors and negations stay as they are: the QDK takes no other product with a parameter."""
+    """The QDK multiplies a parameter only by a whole number that is not negative, so those stay whole."""
 
     def operand(part: Expression) -> str:
         text = str(part) if isinstance(part, int) else _expression(part, parameters)
@@ -70,8 +70,8 @@ def _expression(angle: Expression, parameters: Mapping[str, str]) -> str:
     if not isinstance(angle, tuple):
         return parameters[str(angle)]
     symbol, left, right = angle
-    if symbol == "*" and isinstance(left, int) and left == -1:
-        return "-" + operand(right)
+    if symbol == "*" and isinstance(left, int) and left < 0:
+        return "-" + operand(right if left == -1 else (symbol, -left, right))
     return f"{operand(left)} {symbol} {operand(right)}"
 
 
