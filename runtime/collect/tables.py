@@ -28,6 +28,10 @@ def read_table(text: str, width: int, order: BitOrder | None, warn: Callable[[st
             )
         entries.append((f"line {line}", cells[outcome_column], None if count_column is None else cells[count_column]))
     counts = tally(entries, width, order)
+    if count_column is None and max(counts.values()) == 1:
+        raise BadCounts(
+            "it lists each outcome once, without a count, so a column may be lost. Write rows of bits,count."
+        )
     lost = "".join(cell.lstrip("0")[_SPREADSHEET_DIGITS:] for _, cell, _ in entries if cell.isdigit())
     if lost and "1" not in lost and not any(cell[0] == "0" for _, cell, _ in entries):
         cause = f"every outcome has only zeros after its {_SPREADSHEET_DIGITS}th digit, as if rounded by a spreadsheet."
@@ -74,7 +78,7 @@ def _layout(rows: list[Row]) -> tuple[int, int, int | None, int]:
 
 def _is_title(rows: list[Row]) -> bool:
     """A title may hold numbers, such as a date. It comes before a header that names the columns."""
-    return not re.fullmatch(r"[01]+|0x\w+", rows[0][1][0]) and any(
+    return not re.fullmatch(r"\W*(?:[01, ]+|0[xb]\w+)\W*", rows[0][1][0]) and any(
         _COUNT.fullmatch(cell.lower()) for _, cells in rows[1:10] for cell in cells
     )
 

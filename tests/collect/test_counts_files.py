@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+from decimal import Context
 from pathlib import Path
 
 import pytest
@@ -81,6 +82,8 @@ def test_tables(text, encoding):
         (".csv", "bits,percent\n110,50\n001,50\n", "shares of the shots"),
         (".csv", "0,110,3\n1,001,5\n", "which column"),
         (".csv", "bits,count\n", "0 shots"),
+        (".csv", "001,\n110,\n", "without a count"),
+        (".csv", "'001,5\nbits,count\n110,3\n", "line 2: outcome 'bits'"),
         (".csv", "PK\x03\x04", "workbook"),
         (".json", " \n", "empty"),
         (".json", '{"110": 3, "00', "line 1: this is not valid JSON"),
@@ -209,8 +212,6 @@ def test_counts_survive_json_in_either_order(histogram, in_hex):
 @settings(max_examples=200)
 @given(histograms(), st.sampled_from(["{:.0f}", "{:.2E}", "{:.1f}", "{:,.0f}"]))
 def test_a_table_that_went_through_a_spreadsheet_is_never_misread_silently(histogram, cell_format):
-    from decimal import Context
-
     width, counts = histogram
     rows = [(cell_format.format(Context(prec=15).create_decimal(bits)), count) for bits, count in counts.items()]
     warnings = []
