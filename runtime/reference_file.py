@@ -21,14 +21,17 @@ class Reference:
     standard_errors: Mapping[str, float]  # by group; empty unless the values were sampled
     confidence: float | None  # the level at which the threshold is the VaR
     approximations: tuple[str, ...]
+    is_var: bool
 
     @property
     def is_sampled(self) -> bool:
-        return self.method in _SAMPLED
+        """A reference's VaR does not come from the samples that `method` names."""
+        return self.method in _SAMPLED and not self.is_var
 
     @property
     def label(self) -> str:
-        return "Monte Carlo" if self.is_sampled else "Exact" if self.method == "exact" else "Reference"
+        is_exact = self.method == "exact" and not self.approximations
+        return "Monte Carlo" if self.is_sampled else "Exact" if is_exact else "Reference"
 
 
 def read_reference(path: str | Path, result: Result) -> dict[str, float]:
@@ -52,6 +55,8 @@ def load_reference(path: str | Path, result: Result) -> Reference:
     errors, notes, confidence = data.get("standard_errors"), data.get("approximations"), data.get("confidence")
     if result.measure == "var" and "confidence" in data and confidence is None:
         raise InputError(f"{path}: its threshold was given as a setting, so it is not a VaR. {_FIX}")
+    if confidence is not None and confidence != (level := result.figures.get("confidence", confidence)):
+        raise InputError(f"{path}: its confidence is {brief(confidence)}, and the run's is {level}. {_FIX}")
     has_errors = result.contributions and isinstance(errors, dict) and errors.get(key) is not None
     return Reference(
         values=values if result.contributions else {"VaR": threshold},
@@ -61,6 +66,7 @@ def load_reference(path: str | Path, result: Result) -> Reference:
         else {},
         confidence=None if confidence is None else _number(path, "confidence", confidence),
         approximations=tuple(map(str, notes)) if isinstance(notes, list) else (),
+        is_var=result.measure == "var",
     )
 
 

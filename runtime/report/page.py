@@ -18,6 +18,8 @@ MOST_ROWS = 2000
 MOST_PAIRS = 12
 MOST_DOTS = 2000
 
+_SIMULATORS = ("aer", "engine", "qdk", "sampled")
+
 
 @dataclass(frozen=True)
 class _Narrowing:
@@ -37,13 +39,14 @@ def render_page(result: Result, reference: Reference | None, title: str | None =
         if key in step.intervals
     ]
     by_gap = sorted(rows, key=lambda row: -abs(row.excess_share))
-    pairs = sorted(by_gap[:MOST_PAIRS], key=lambda row: -row.excess_share)
+    pairs = sorted(by_gap[:MOST_PAIRS], key=lambda row: -(row.ratio or 0.0))
     page = _environment(result).get_template("page.html.j2")
     return page.render(
         result=result,
         reference=reference,
         title=title,
         version=__version__,
+        is_simulated=result.backend.partition(" ")[0] in _SIMULATORS,
         measure=MEASURE_NAMES[result.measure],
         rows=rows,
         leading=rows[:MOST_LEADING],
@@ -54,6 +57,7 @@ def render_page(result: Result, reference: Reference | None, title: str | None =
         missed=[row for row in rows or [total] if row.misses],
         widest=max(row.interval.radius for row in rows or [total]),
         amounts=Axis.up_to(max(_reach(row) for row in rows or [total])),
+        concentrated=max(rows or [total], key=lambda row: row.excess_share),
         pairs=pairs,
         pair_axis=_share_axis(pairs),
         dots=by_gap[:MOST_DOTS] if len(rows) > MOST_PAIRS else [],

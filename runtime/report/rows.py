@@ -25,6 +25,10 @@ class Row:
         return self.share - self.exposure_share
 
     @property
+    def ratio(self) -> float | None:
+        return self.share / self.exposure_share if self.exposure_share else None
+
+    @property
     def misses(self) -> bool:
         """Whether the reference lies outside the interval by more than floating-point rounding."""
         if self.reference is None:

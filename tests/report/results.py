@@ -54,7 +54,7 @@ def result(estimates, exposures=None, epsilon=0.5, **changes):
 def search():
     brackets = [(0, 100), (0, 50), (25, 50), (29, 31)]
     steps = tuple(Step(f"step {k}", 10, 99, {"VaR": Interval((a + b) / 2, a, b)}) for k, (a, b) in enumerate(brackets))
-    figures = {"expected_loss": 4.0, "economic_capital": 26.0}
+    figures = {"confidence": 0.999, "expected_loss": 4.0, "economic_capital": 26.0}
     changes = {"measure": "var", "estimator": "search", "threshold": None, "figures": figures, "steps": steps}
     return result({}, {"a": 60.0, "b": 40.0}, total=steps[-1].intervals["VaR"], **changes)
 

@@ -48,7 +48,7 @@ def test_the_command_writes_a_page_and_a_csv_with_every_digit(run, tmp_path, cap
 
 def test_a_search_is_one_csv_row(tmp_path):
     report(search(), tmp_path / "x.csv")
-    figures = {"expected_loss": 4, "economic_capital": 26}
+    figures = {"confidence": 0.999, "expected_loss": 4, "economic_capital": 26}
     assert read_csv(tmp_path / "x.csv") == [{"measure": "var", "estimate": 30, "low": 29, "high": 31, **figures}]
 
 
@@ -106,6 +106,7 @@ def test_another_runs_reference_is_refused(tmp_path, contributions, more, messag
         read_reference(reference_file(tmp_path, contributions, **more), TWO)
 
 
-def test_a_given_threshold_is_no_reference_for_var(tmp_path):
-    with pytest.raises(InputError, match="not a VaR"):
-        read_reference(reference_file(tmp_path, {"a": 1, "b": 2}, confidence=None), search())
+@pytest.mark.parametrize(("confidence", "message"), [(None, "not a VaR"), (0.99, "0.99, and the run's is 0.999")])
+def test_a_reference_for_var_is_at_the_same_level(tmp_path, confidence, message):
+    with pytest.raises(InputError, match=message):
+        read_reference(reference_file(tmp_path, {"a": 1, "b": 2}, confidence=confidence), search())

@@ -69,6 +69,16 @@ def test_a_sampled_reference_is_not_called_exact(render, method):
     assert "From 1,000 samples." in page.text
 
 
+def test_an_approximate_recursion_is_not_called_exact(render):
+    page = render(TWO, {"retail": 10, "firms": 30}, approximations=["Losses lie on a coarser lattice."])
+    assert page.tables["estimates"][0][4] == "Reference"
+
+
+@pytest.mark.parametrize(("backend", "is_simulator"), [("aer (noisy)", True), ("sampled", True), ("ibm:device", False)])
+def test_a_simulator_is_called_one(render, backend, is_simulator):
+    assert ("classical simulator" in render(replace(TWO, backend=backend)).text) == is_simulator
+
+
 def test_var_contributions_use_their_own_reference_and_words(render):
     run = replace(TWO, measure="var-contributions")
     page = render(run, {"retail": 1, "firms": 1}, var_contributions={"retail": 10.1, "firms": 29.9})
@@ -80,7 +90,7 @@ def test_a_search_shows_its_brackets(render):
     page = render(search(), {"a": 1, "b": 2})
     assert page.tables["estimates"][1:] == [["VaR", "30.00", "29.00 to 31.00", "30.00", "0.00"]]
     assert [row[1] for row in page.tables["rounds"][2:4]] == ["0.00 to 50.00", "25.00 to 50.00"]
-    assert "Economic capital 26.00" in page.text
+    assert "VaR at 99.9% 30.00 29.00 to 31.00 Expected loss 4.00 Economic capital 26.00" in page.text
     assert "shares" not in page.tables
 
 
