@@ -67,6 +67,11 @@ class Defaults(Oracle):
             qubits = mixed if driver.register is None else self.factors[driver.register].formals
             yield Section(self.mixers.get(number), qubits, members.tolist())
 
+    def pd_tolerance(self, profile: int) -> Floats:
+        """The most by which the encoded conditional PDs may differ from the model's: here, by printing the angles."""
+        exact = self.model.conditional_pd(profile)
+        return 1e-9 * np.sqrt(exact * (1 - exact)) + 1e-15
+
     @cached_property
     def _rho(self) -> Floats:
         return self.model.portfolio.rho

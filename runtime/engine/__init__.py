@@ -8,8 +8,8 @@ from itertools import groupby
 import numpy as np
 
 from runtime.arrays import Bools
-from runtime.engine.bitslice import blank_state, run_logic
-from runtime.engine.branching import ONE, logic_of
+from runtime.engine.bitslice import logic_on_rows
+from runtime.engine.branching import logic_of
 from runtime.engine.exact import ExactRun, evolution_key, exact_cost
 from runtime.engine.fallback import gate_by_gate_probabilities, gate_by_gate_seconds
 from runtime.engine.jit import threaded
@@ -91,13 +91,7 @@ def apply_logic(gate: Gate, rows: Bools) -> Bools:
         logic = logic_of(whole_gate(gate))
     except Unstructured as error:
         raise QasmError(f"gate {gate.name}", error.line, error.cause) from None
-    width, words = len(gate.qubits), -(-len(rows) // 64)
-    state = blank_state(width, int(logic.min(initial=ONE)), words)
-    padded = np.zeros((width, 64 * words), dtype=bool)
-    padded[:, : len(rows)] = np.transpose(rows)
-    state[:width] = np.packbits(padded, axis=1, bitorder="little").view("<u8")
-    run_logic(state, logic)
-    return np.unpackbits(state[:width].view(np.uint8), axis=1, count=len(rows), bitorder="little").T.astype(bool)
+    return logic_on_rows(logic, rows)
 
 
 def _random(task: Task) -> np.random.Generator:

@@ -22,6 +22,23 @@ def blank_state(width: int, lowest_wire: int, words: int) -> Words:
     return state
 
 
+def state_of_rows(rows: Bools, lowest_wire: int) -> Words:
+    """One lane for each row of qubit values."""
+    count, width = np.shape(rows)
+    state = blank_state(width, lowest_wire, -(-count // LANES))
+    padded = np.zeros((width, LANES * state.shape[1]), dtype=bool)
+    padded[:, :count] = np.transpose(rows)
+    state[:width] = np.packbits(padded, axis=1, bitorder="little").view("<u8")
+    return state
+
+
+def logic_on_rows(logic: Ints, rows: Bools) -> Bools:
+    state = state_of_rows(rows, int(logic.min(initial=-1)))
+    run_logic(state, logic)
+    qubits = state[: np.shape(rows)[1]].view(np.uint8)
+    return np.unpackbits(qubits, axis=1, count=len(rows), bitorder="little").T.astype(bool)
+
+
 @kernel
 def run_logic(state: Words, logic: Ints) -> None:
     for row in range(len(logic)):

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Set
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -100,26 +101,43 @@ def phase_on_zero(operations: Iterable[Operation], free: Set[int], line: int) ->
 
     All other qubits are 0. Each wire is followed as a conjunction of the free qubits' literals.
     """
-    places = {qubit: 1 << place for place, qubit in enumerate(sorted(free))}
-    cubes: dict[int, _Cube | None] = {ONE: _TRUE, **{qubit: _Cube(bit, 0) for qubit, bit in places.items()}}
-    all_zero = _Cube(0, (1 << len(places)) - 1)
     script = diagonal_script(operations)
     while script and not isinstance(script[-1], Term):
         script.pop()
-    total = 0.0
-    for step in script:
-        if isinstance(step, Term):
+    wiring = tuple(step.condition if isinstance(step, Term) else step.tobytes() for step in script)
+    hits = _singles_out_zero(wiring, frozenset(free))
+    if hits is None:
+        raise Unstructured(line, "the phase between a preparation's inverse and itself does not single out all zeros")
+    terms = (step for step in script if isinstance(step, Term))
+    return sum(term.angle.value for term, hit in zip(terms, hits, strict=True) if hit)
+
+
+@lru_cache(maxsize=8)
+def _singles_out_zero(wiring: tuple[Condition | bytes, ...], free: frozenset[int]) -> tuple[bool, ...] | None:
+    """For each condition, whether it holds on zero alone (True) or is constant (False). None if one is neither."""
+    cubes: dict[int, _Cube | None] = {qubit: _Cube(1 << place, 0) for place, qubit in enumerate(sorted(free))}
+    cubes[ONE] = _TRUE
+    all_zero = _Cube(0, (1 << len(free)) - 1)
+    hits = []
+    try:
+        for step in wiring:
+            if isinstance(step, bytes):
+                for target, a, b in np.frombuffer(step, dtype=np.int64).reshape(-1, 3).tolist():
+                    cubes[target] = _either(cubes.get(target), _both(cubes.get(a), cubes.get(b)))
+                continue
             holds: _Cube | None = _TRUE
-            for qubit, value in step.condition:
-                holds = _both(holds, _either(cubes.get(qubit), None if value else _TRUE, step.line))
-            if holds == all_zero:
-                total += step.angle.value
-            elif holds not in (None, _TRUE):
-                raise Unstructured(step.line, "this phase does not single out the all-zero state")
-        else:
-            for target, a, b in step.tolist():
-                cubes[target] = _either(cubes.get(target), _both(cubes.get(a), cubes.get(b)), line)
-    return total
+            for qubit, value in step:
+                holds = _both(holds, _either(cubes.get(qubit), None if value else _TRUE))
+            if holds not in (all_zero, None, _TRUE):
+                return None
+            hits.append(holds == all_zero)
+    except _NotACube:
+        return None
+    return tuple(hits)
+
+
+class _NotACube(Exception):
+    pass
 
 
 class _Cube(NamedTuple):
@@ -138,14 +156,14 @@ def _both(a: _Cube | None, b: _Cube | None) -> _Cube | None:
     return _Cube(a.ones | b.ones, a.zeros | b.zeros)
 
 
-def _either(a: _Cube | None, b: _Cube | None, line: int) -> _Cube | None:
+def _either(a: _Cube | None, b: _Cube | None) -> _Cube | None:
     """Exclusive or, where that is again a conjunction."""
     if a is None or b is None or a == b:
         return None if a == b else a or b
     other = b if a == _TRUE else a
     if _TRUE in (a, b) and (other.ones | other.zeros).bit_count() == 1:
         return _Cube(other.zeros, other.ones)
-    raise Unstructured(line, "the logic around this phase is not a test for the all-zero state")
+    raise _NotACube
 
 
 def _has_phases(gate: Gate) -> bool:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from runtime.arrays import Floats, Ints
+from runtime.arrays import Floats
 from runtime.engine.bitslice import LANES
 from runtime.engine.drawing import Draw, draw_classes, draw_shots, seconds_per_word, stratify
 from runtime.engine.evolution import Classes, columns, evolve, merged, settled_weights, total_scale
-from runtime.engine.grids import Grid, direction_multiples
+from runtime.engine.grids import direction_multiples
 from runtime.engine.jit import threaded
 from runtime.engine.outcomes import quantiles, tally
 from runtime.engine.process import chunks
@@ -49,7 +49,7 @@ def sample_task(structure: Structure, task: Task, mapper: Mapper) -> Outcome:
     if structure.grids:
         counts = _grid_shots(structure, paths.classes, weights, task.shots, random)
         notes.append(
-            "The sampled engine simulates each group's grid at random values of the others, which drops correlations "
+            "The sampled engine simulates each group's grid at random values of the others, which drops most correlation "
             f"between groups' outcomes, and it merges phases within 1/{_BINS_PER_DEVIATION} of their spread."
         )
     else:
@@ -102,7 +102,9 @@ def _draw_until(structure: Structure, accuracy: Accuracy, run_seed: int, mapper:
         batches, marked = zip(*mapper(draw_classes, draws), strict=True)
         error, shortfall = _error(structure, list(batches), sum(marked), accuracy)
         held = sum(batch.features.size for batch in batches)
-        larger = min(math.ceil(words * min(1.4 * shortfall, 256)), most_words, words * _MOST_FEATURES_HELD // held)
+        larger = min(
+            math.ceil(words * min(max(0.6 * shortfall, 2), 256)), most_words, words * _MOST_FEATURES_HELD // held
+        )
         if shortfall <= 1 or larger < 1.2 * words:
             return _Paths(merged(batches), _BATCHES * words * LANES, error, shortfall <= 1)
         words = larger
@@ -156,22 +158,19 @@ def _grid_shots(
     # Bins this narrow shift no phase by much over the whole run. Wider ones keep the mean and nearly all of the shape.
     harmless = 0.1 / (sum(move.times * abs(move.scale) for move in level.moves) or 1)
 
-    def law_of(values: Floats, grid: Grid | None) -> Floats:
-        spread = math.sqrt(max((values**2 @ weights - (values @ weights) ** 2).min(), 0))
-        amplitudes = evolve(level, values, weights, bin_width=max(1, harmless, spread / _BINS_PER_DEVIATION))
-        if grid is None:
-            return abs(amplitudes[0]) ** 2 * weights
-        transform = grid.readout * grid.amplitudes
-        density = (amplitudes * weights) @ amplitudes.conj().T
-        return np.maximum(((transform @ density) * transform.conj()).sum(axis=1).real, 0)
-
     def shoot(index: int) -> None:
+        own = np.arange(index, shots, count)
         base = multiples[index] @ features
-        own: Ints = np.arange(index, shots, count)
+        spread = math.sqrt((base - base @ weights) ** 2 @ weights)
+        width = max(1, harmless, spread / _BINS_PER_DEVIATION)
+        # As in the exact engine, the work qubits are measured first.
+        law = abs(evolve(level, base[None], weights, None, width)[0]) ** 2 * weights
+        picked = drawn[-1, own] = quantiles(law, chances[-1, own])
         for row, grid in enumerate(grids):
-            values = base + (grid.multiples - grid.multiples[directions[row][index]]) @ features[grid.features]
-            drawn[row, own] = quantiles(law_of(values, grid), chances[row, own])
-        drawn[-1, own] = quantiles(law_of(base[None], None), chances[-1, own])
+            values = (grid.multiples - grid.multiples[directions[row][index]]) @ features[grid.features]
+            values += base
+            laws = abs((grid.readout * grid.amplitudes) @ evolve(level, values, weights, picked, width)) ** 2
+            drawn[row, own] = [quantiles(law, chances[row, [shot]])[0] for law, shot in zip(laws.T, own, strict=True)]
 
     threaded(shoot, range(count))
     return tally(structure, list(drawn[:-1]), work[drawn[-1]], [1] * shots)

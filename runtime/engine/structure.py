@@ -7,6 +7,7 @@ A is itself of that shape, or a branching gate. Other qubits, the grids, may ste
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from runtime.engine.branching import branching_steps
@@ -56,7 +57,7 @@ def find_structure(program: Program, inputs: Mapping[str, float]) -> Structure:
     blocks = bind_program(program, inputs)
     start = _preparation_index(blocks)
     if start is None:
-        return Structure(*_prepare(blocks, program.width), (), program.measured)
+        return Structure(*_prepare(tuple(blocks), program.width), (), program.measured)
     work = set(blocks[start].operations[0].qubits)
     end = len(blocks)
     while end > start + 1 and all(work.isdisjoint(operation.qubits) for operation in blocks[end - 1].operations):
@@ -64,12 +65,13 @@ def find_structure(program: Program, inputs: Mapping[str, float]) -> Structure:
     before, after = blocks[:start], blocks[end:]
     on_grids = {qubit for block in (*before, *after) for operation in block.operations for qubit in operation.qubits}
     if not work.isdisjoint(on_grids):
-        return Structure(*_prepare(blocks, program.width), (), program.measured)
+        return Structure(*_prepare(tuple(blocks), program.width), (), program.measured)
     process, levels = _reflections(blocks[start:end], program.width, on_grids)
     return Structure(process, levels, find_grids(before, after, levels[-1].generator), program.measured)
 
 
-def _prepare(blocks: Sequence[Block], width: int) -> tuple[Process, tuple[Level, ...]]:
+@lru_cache(maxsize=8)
+def _prepare(blocks: tuple[Block, ...], width: int) -> tuple[Process, tuple[Level, ...]]:
     """Blocks that act on zeros, with no grids."""
     if len(blocks) == 1 and blocks[0].times == 1 and blocks[0].operations[0].gate and len(blocks[0].operations) == 1:
         body = [Block(1, (operation,)) for operation in blocks[0].operations[0].expand()]
@@ -104,6 +106,7 @@ def _is_inverted(preparation: Operation, operations: Iterable[Operation]) -> boo
     )
 
 
+@lru_cache(maxsize=8)
 def _rotates(operation: Operation) -> bool:
     with suppress(Unstructured):
         return bool(Process(0, branching_steps([operation])).rotations)
@@ -123,9 +126,9 @@ def _down_to(preparation: Operation, operations: Iterable[Operation]) -> Iterato
 def _reflections(blocks: Sequence[Block], width: int, grid: Set[int]) -> tuple[Process, tuple[Level, ...]]:
     """The first block is the preparation."""
     preparation = blocks[0].operations[0]
-    process, inner = _prepare(blocks[:1], width)
+    process, inner = _prepare((blocks[0],), width)
     # Undoing the preparation clears every qubit but the rotated ones, whatever phases came between.
-    free = {rotation.target for rotation in process.rotations}
+    free = frozenset(rotation.target for rotation in process.rotations)
     generators: dict[Operation, tuple[Generator, float]] = {}
     moves: list[Move] = []
     scale = 0.0

@@ -1,0 +1,44 @@
+"""The default patterns and factor values on which the oracles are tried."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from compiler.verify.subject import bits_of
+from runtime.arrays import Bools, Ints
+
+_EXHAUSTIVE_OBLIGORS = 13
+_EXHAUSTIVE_FACTOR_BITS = 16
+_BITS_AT_ONCE = 2**23
+
+
+def default_patterns(units: Ints, edges: Iterable[int] = ()) -> Bools:
+    """All of them for a small book. Otherwise: none, all, single defaults, random ones, and losses around the edges."""
+    count = len(units)
+    if count <= _EXHAUSTIVE_OBLIGORS:
+        return bits_of(np.arange(1 << count), count)
+    random = np.random.default_rng(0)
+    rows = min(1024, max(64, _BITS_AT_ONCE // count))
+    singles = random.permutation(count)[:rows, None] == np.arange(count)
+    mixed = random.random((rows, count), dtype=np.float32) < np.linspace(0, 1, rows)[:, None]
+    targets = np.array([edge + offset for edge in edges for offset in (-1, 0, 1)], dtype=np.int64)
+    return np.concatenate([singles, mixed, _filled(units, np.repeat(targets, rows // 8), random)])
+
+
+def factor_values(bits: list[int]) -> Ints:
+    """Rows of register contents: every combination if there are few enough, else random ones."""
+    if sum(bits) > _EXHAUSTIVE_FACTOR_BITS:
+        return np.random.default_rng(0).integers(1 << np.array(bits), size=(4096, len(bits)))
+    return np.column_stack(np.unravel_index(np.arange(1 << sum(bits)), [1 << size for size in bits]))
+
+
+def _filled(units: Ints, targets: Ints, random: np.random.Generator) -> Bools:
+    """Patterns whose losses are the targets, or as near below as a random fill and then a greedy one come."""
+    chosen = np.zeros((len(units), len(targets)), dtype=bool)
+    room = targets.copy()
+    for share in (0.8 * targets / max(units.sum(), 1), 1.0):
+        for obligor in np.argsort(-units, kind="stable"):
+            fits = ~chosen[obligor] & (units[obligor] <= room) & (random.random(len(targets)) < share)
+            chosen[obligor] |= fits
+            room -= fits * units[obligor]
+    return chosen.T
