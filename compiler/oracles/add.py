@@ -1,4 +1,4 @@
-"""U_add: a ripple-carry adder whose carries are computed and erased by logical ANDs (Gidney 2018)."""
+"""U_add: a ripple-carry adder that keeps its carries in the addend (Cuccaro et al. 2004), at 10 CX a bit."""
 
 from compiler.oracles.base import Oracle
 from compiler.oracles.logic import LogicalAnd
@@ -10,17 +10,17 @@ class _Place(Oracle):
     published = False
 
     def __init__(self) -> None:
-        self.registers = [Flag(f"{name}_qubit", name, 1, name) for name in ("carry_in", "a", "b", "carry_out")]
+        self.registers = [Flag(f"{name}_qubit", name, 1, name) for name in ("c", "b", "a")]
         self.parts = [(LogicalAnd(), 1)]
-        self.own_gates = {"cx": 3}
+        self.own_gates = {"cx": 2}
 
 
-class CarryUp(_Place):
-    stem = name = "carry_up"
+class Majority(_Place):
+    stem = name = "majority"
 
 
-class CarryDown(_Place):
-    stem = name = "carry_down"
+class Unmajority(_Place):
+    stem = name = "unmajority"
 
 
 class Add(Oracle):
@@ -29,14 +29,14 @@ class Add(Oracle):
     stem = "add"
 
     def __init__(self, bits: int) -> None:
-        self.name, self.bits, self.ancillas = f"add_{bits}", bits, bits - 1
+        self.name, self.bits, self.ancillas = f"add_{bits}", bits, min(bits - 1, 1)
         self.addend = Register("addend", "a", bits, "a")
         self.total = Register("total", "b", bits, "b, and then a + b")
         self.carry = Register("carry", "c", self.ancillas, "clean")
         self.registers = present(self.addend, self.total, self.carry)
         self.own_gates = {"cx": 3 if bits > 1 else 1}
         if bits > 1:
-            self.parts = [(LogicalAnd(), 2), (CarryUp(), bits - 2), (CarryDown(), bits - 2)]
+            self.parts = [(LogicalAnd(), 2), (Majority(), bits - 2), (Unmajority(), bits - 2)]
 
     def action(self, addend: Integers, total: Integers) -> Integers:
         return signed(addend + total, self.bits)

@@ -1,6 +1,6 @@
 """U_comp: the last carry of a subtraction, with the difference never written."""
 
-from compiler.oracles.add import CarryUp
+from compiler.oracles.add import Majority
 from compiler.oracles.base import Oracle
 from compiler.oracles.logic import LogicalAnd
 from compiler.oracles.registers import Flag, Register
@@ -12,10 +12,10 @@ class Compare(Oracle):
     stem = "compare"
 
     def __init__(self, bits: int) -> None:
-        self.name, self.ancillas = f"compare_{bits}", bits
+        self.name, self.ancillas = f"compare_{bits}", 1
         self.left = Register("left", "a", bits, "a")
         self.right = Register("right", "b", bits, "b")
-        self.carry = Register("carry", "c", bits, "clean")
+        self.carry = Register("carry", "c", 1, "clean")
         self.registers = [self.left, self.right, Flag("result", "at_least", 1, "flipped where a >= b"), self.carry]
-        self.parts = [(LogicalAnd(), 2), (CarryUp(), 2 * (bits - 1))]
+        self.parts = [(LogicalAnd(), 2), (Majority(), 2 * (bits - 1))]
         self.own_gates = {"x": 2 * bits + 1, "cx": 1}

@@ -38,7 +38,8 @@ class Mirrored(Oracle):
         self.skipped = (edge & -edge).bit_length() - 1  # Bits below the edge's lowest 1 cannot decide the comparison.
         self.bound = (curve.first if self.cuts_low_end else curve.last) >> self.skipped
         self.compare = Compare(bits - self.skipped + 1)
-        self.work = Register("work", "q", max(self.polynomial.ancillas, 2 * self.compare.ancillas + 1), "clean")
+        comparing = self.compare.left.size + 1 + self.compare.ancillas  # the bound, a sign for the word, and a carry
+        self.work = Register("work", "q", max(self.polynomial.ancillas, comparing), "clean")
         self.ancillas = 1 + self.work.size
         self.registers = [word, value, Flag("in_range", "inside", 1, "clean"), self.work]
         self.parts = [(self.compare, 2), (self.polynomial, 1)]

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from compiler.oracles.add import Add
 from compiler.oracles.base import Oracle
-from compiler.oracles.logic import LogicalAnd
 from compiler.oracles.registers import Register, present
 from compiler.oracles.words import Integers, integers, signed
 
@@ -40,13 +39,13 @@ class Multiply(Oracle):
         widths = [len(row.places) for row in self.rows]
         copies = max(len(row.places) - (right_bits - row.skipped) for row in self.rows)
         self.signs = Register("signs", "e", max(copies, 0), "copies of b's sign; clean")
-        self.carry = Register("carry", "c", max(widths) - 1, "clean")
+        self.carry = Register("carry", "c", min(max(widths) - 1, 1), "clean")
         self.ancillas = self.signs.size + self.carry.size
         self.registers = present(self.left, self.right, self.product, self.signs, self.carry)
 
         copied = self.rows[0].filled
-        self.parts = [(LogicalAnd(), copied), *((Add(width), times) for width, times in Counter(widths).items())]
-        self.own_gates = {"cx": 2 * self.signs.size + 2 * sum(widths[1:]) + product_bits - copied}
+        self.parts = [(Add(width), times) for width, times in Counter(widths).items()]
+        self.own_gates = {"ccx": copied, "cx": 2 * self.signs.size + 2 * sum(widths[1:]) + product_bits - copied}
 
     def _rows(self) -> list[Row]:
         """From the lightest term up, so that each adder is only as wide as the sum so far."""

@@ -38,7 +38,7 @@ class PieceLookup(Oracle):
         forks = len(self.pieces) - 1
         self.parts = [(LogicalAnd(), 2 * forks)]
         self.own_gates = {
-            "cx": 2 * forks + sum(len(self.targets(piece)) for piece in self.pieces),
+            "cx": 4 * forks + sum(len(self.targets(piece)) for piece in self.pieces),
             "ccx": sum(min(bits, local_bits) for bits in self.lengths),
             "x": 1,
         }
