@@ -27,12 +27,14 @@ def on_cluster(backend: Backend, address: str, progress: Progress) -> Iterator[B
     if find_spec("distributed") is None:
         raise missing_extra("--scheduler", "dask")
     from distributed import Client
+    from distributed.comm import get_address_host_port
 
     try:
+        get_address_host_port(address)  # A client that is given a malformed address hangs when it is freed.
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"no Dask scheduler answers at {address} ({error}). Give the address that `dask scheduler` prints."
+            f"no Dask scheduler answers at {address!r} ({error}). Give the address that `dask scheduler` prints."
         ) from None
     with client:
         workers = _check_workers(client)

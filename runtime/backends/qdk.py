@@ -1,5 +1,6 @@
 """The sparse simulator of Microsoft's QDK."""
 
+import gc
 import math
 import os
 from collections import Counter
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 
 from runtime.backends.limits import simulation_seconds, too_slow
 from runtime.backends.protocol import Size, by_program
+from runtime.export.layout import check_inputs
 from runtime.qasm import Call, Gate, Program, Repeat, read_program
 from runtime.tasks import Outcome, Task, task_seed
 
@@ -29,20 +31,25 @@ class Qdk:
         return _seconds(size, _most_superposed(tasks))
 
     def sample(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
-        os.environ.setdefault("QDK_PYTHON_TELEMETRY", "none")  # It is read on import.
-        from qdk import Context, Result
-        from qdk.openqasm import ProgramType
+        for task in tasks:
+            counts = _run(task)
+            gc.collect()  # The QDK's objects complain if they are freed on another thread, as under Dask.
+            yield task, Outcome(counts)
 
-        for group in by_program(tasks):
-            names = read_program(group[0].qasm, group[0].source).inputs
-            context = Context()
-            context.import_openqasm(group[0].qasm, name="job", program_type=ProgramType.File)
-            for task in group:
-                inputs = [float(task.inputs[name]) for name in names]
-                shots = context.run(context.code.qasm_import.job, task.shots, *inputs, seed=task_seed(task))
-                registers = (shot if isinstance(shot, list) else [shot] for shot in shots)
-                strings = ("".join("1" if bit == Result.One else "0" for bit in reversed(bits)) for bits in registers)
-                yield task, Outcome(dict(Counter(strings)))
+
+def _run(task: Task) -> dict[str, int]:
+    os.environ.setdefault("QDK_PYTHON_TELEMETRY", "none")  # It is read on import.
+    from qdk import Context, Result
+    from qdk.openqasm import ProgramType
+
+    program = read_program(task.qasm, task.source)
+    check_inputs(program, task.inputs)
+    context = Context()
+    context.import_openqasm(task.qasm, name="job", program_type=ProgramType.File)
+    inputs = [float(task.inputs[name]) for name in program.inputs]  # in the order of declaration
+    shots = context.run(context.code.qasm_import.job, task.shots, *inputs, seed=task_seed(task))
+    registers = (shot if isinstance(shot, list) else [shot] for shot in shots)
+    return dict(Counter("".join("1" if bit == Result.One else "0" for bit in reversed(bits)) for bits in registers))
 
 
 def _seconds(size: Size, superposed: int) -> float:

@@ -59,3 +59,9 @@ def test_a_scheduler_that_does_not_answer_is_named(bundle, monkeypatch):
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler answers"):
             run(bundle, scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+
+
+@pytest.mark.parametrize("malformed", ["", "nothing://x", "127.0.0.1"])
+def test_a_malformed_address_is_refused(bundle, malformed):
+    with pytest.raises(InputError, match="Give the address"):
+        run(bundle, scheduler=malformed)
