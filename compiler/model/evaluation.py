@@ -21,7 +21,7 @@ from runtime.errors import InputError
 if TYPE_CHECKING:
     from compiler.model.lattice import Lattice
 
-THOROUGH = 4e9
+THOROUGH = 2.5e9
 QUICK = 4e8
 _PD_WORK = 50  # one conditional PD, in steps
 _MAX_STORED_CELLS = 4e7
