@@ -21,7 +21,7 @@ Method = Literal["exact", "monte-carlo", "importance"]
 
 MAX_SAMPLES = 10**9
 _USUAL_SAMPLES = {"monte-carlo": 1_000_000, "importance": 100_000}
-_USUAL_WORK = 10**9  # Large books get fewer samples by default: about this many defaults are drawn.
+_USUAL_WORK = 4 * 10**8  # Large books get fewer samples by default: about this many defaults are drawn.
 _FEW_HITS = 100
 
 

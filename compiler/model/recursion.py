@@ -33,8 +33,9 @@ def compiled(function: _Function) -> _Function:
 @compiled
 def _clear(laws: Floats, first_row: np.int64) -> None:
     for row in range(first_row, 3):
-        for cell in range(laws.shape[1]):
-            laws[row, cell] = 0.0
+        law = laws[row]
+        for cell in range(len(law)):
+            law[cell] = 0.0
 
 
 @compiled
@@ -97,25 +98,37 @@ def _add(laws: Floats, span: Ints, order: np.int64, cells: int, amount: float, p
 
 
 @compiled
+def _reaching(law: Floats, span: Ints, mirrored: Floats, loss: int, past: float) -> float:
+    """The sum of law[x] f(loss - x), where `mirrored` is f from its last cell down, and f is `past` below zero."""
+    end = max(span[0], min(span[1], loss + 1))
+    short, beyond = law[span[0] : end], law[end : span[1]]
+    needed = mirrored[len(mirrored) - 1 - loss + span[0] :]
+    total = 0.0
+    for i in range(len(short)):
+        total += short[i] * needed[i]
+    for i in range(len(beyond)):
+        total += past * beyond[i]
+    return total
+
+
+@compiled
 def _contract(laws: Floats, span: Ints, rest: Floats, bounds: Ints, survival: Floats, sums: Floats) -> None:
-    """Sum each row over three events of the loss plus the rest's loss: at least v, equal to v, within the band."""
-    last = len(rest) - 1
+    """Sum each row over three events of the loss plus the rest's: at least v, equal to v, and within the band.
+
+    `rest` is mirrored, so that every loop runs forwards and can use vector instructions.
+    """
     threshold, low, high = bounds[0], bounds[1], bounds[2]
     running = 0.0
-    for cell in range(last, -1, -1):
+    for cell in range(len(rest)):
         running += rest[cell]
         survival[cell] = running
     for row in range(3):
         law = laws[row]
-        tail, atom, band = law[last], 0.0, 0.0
-        for cell in range(span[0], span[1]):
-            tail += law[cell] * survival[max(threshold - cell, 0)]
-        for cell in range(span[0], min(span[1], threshold + 1)):
-            atom += law[cell] * rest[threshold - cell]
+        sums[0, row] = _reaching(law, span, survival, threshold, running) + law[-1]
+        sums[1, row] = sums[2, row] = _reaching(law, span, rest, threshold, np.float64(0))
         if low < high:
-            for cell in range(span[0], span[1]):
-                band += law[cell] * (survival[max(low - cell, 0)] - survival[high + 1 - cell])
-        sums[0, row], sums[1, row], sums[2, row] = tail, atom, band if low < high else atom
+            above = _reaching(law, span, survival, high + 1, running)
+            sums[2, row] = _reaching(law, span, survival, low, running) - above
 
 
 @compiled
@@ -150,7 +163,7 @@ def event_sums(
         for part in range(groups, -1, -1):
             stored, law = later[part], laws[0]
             for cell in range(size):
-                stored[cell] = law[cell]
+                stored[cell] = law[np.uint64(size - 1 - cell)]
             for k in range(starts[max(part - 1, 0)], starts[part]):
                 _add(laws, span, np.int64(0), cells[k], amounts[k], pds[state, k], scratch)
         _start(laws, span, means[state], deviations[state])
