@@ -34,7 +34,7 @@ class ArithmeticDefaults(Defaults):
         super().__init__(model, optimize)
         self.lengths = lengths = precision.lengths
         self.varies = varying_profiles(model)
-        lines = argument_lines(model)
+        self._lines = lines = argument_lines(model)
         driver_bits = np.array([driver.bits for driver in model.drivers])[model.profiles.driver]
         self._computed: dict[int, tuple[ConditionalAngle, int]] = {}
         for bits in np.unique(driver_bits[self.varies]).tolist():
@@ -75,7 +75,7 @@ class ArithmeticDefaults(Defaults):
         """The conditional PDs that the gates give, shaped like `model.conditional_pd(profile)`."""
         if profile not in self._computed:
             return self.model.conditional_pd(profile)
-        words = self._computed[profile][0].action(argument_lines(self.model)[[profile]])[0]
+        words = self._computed[profile][0].action(self._lines[[profile]])[0]
         encoded: Floats = np.cos(self.lengths.rotation.step * words.astype(np.float64)) ** 2
         return encoded
 

@@ -92,9 +92,9 @@ def _line(values: Floats) -> tuple[float, float]:
 
 
 class Term(NamedTuple):
-    """argument += slope * index."""
+    """argument += slope * point, where point is the index of a factor's value."""
 
-    index: Register
+    point: Register
     slope: Register
     product: Register
     multiply: Multiply
@@ -128,9 +128,9 @@ class ConditionalAngle(Oracle):
         self.constants = [self.argument, *(term.slope for term in self.terms)]
         scratch = [*(term.product for term in self.terms), self.probability, self.work]
         self.constant_bits, self.scratch_bits = (sum(r.size for r in group) for group in (self.constants, scratch))
-        self.registers = [*(term.index for term in self.terms), *self.constants, self.angle, *scratch]
-        self.parts = [(term.multiply, 1) for term in self.terms]
-        self.parts += [(self.add, len(self.terms)), (self.normal_cdf, 1), (self.arccos_sqrt, 1)]
+        self.registers = [*(term.point for term in self.terms), *self.constants, self.angle, *scratch]
+        once = [*(term.multiply for term in self.terms), self.normal_cdf, self.arccos_sqrt]
+        self.parts = [(self.add, len(self.terms)), *((part, 1) for part in once)]
 
     def _words(self, lines: Floats) -> list[list[int]]:
         return [list(map(int, line)) for line in np.rint(np.ldexp(lines, self.fraction_bits)).tolist()]
@@ -149,7 +149,7 @@ class ConditionalAngle(Oracle):
         words = integers(self._words(lines), self.argument.size)[:, :, None, None]
         argument = words[:, 0]
         for number, term in enumerate(self.terms):
-            index = np.arange(1 << term.index.size).reshape((-1, 1) if number else -1)
+            index = np.arange(1 << term.point.size).reshape((-1, 1) if number else -1)
             product = term.multiply.action(index, signed(words[:, number + 1], term.slope.size))
             argument = self.add.action(product, argument)
         return self.arccos_sqrt.action(self.normal_cdf.action(argument >> self.guard_bits))
