@@ -18,7 +18,7 @@ from compiler.portfolio import load_portfolio
 from compiler.reference import RiskFigures, reference
 from compiler.resources.depth import Depths
 from runtime.console import table, to_stderr
-from runtime.qasm.full import _parse
+from runtime.qasm.full import syntax_tree
 from tests.books import ladder
 
 SIZES = (4, 16, 64, 256)
@@ -39,13 +39,13 @@ class Measured:
 def quarter_ladder(obligors: int) -> dict[str, Any]:
     """The ladder book, with v at a quarter of its total exposure."""
     book = {key: value for key, value in ladder(obligors).items() if key != "confidence"}
-    return {**book, "epsilon": "5%", "threshold": math.ceil(sum(_exposures(book)) / 4)}
+    return {**book, "threshold": math.ceil(sum(_exposures(book)) / 4)}
 
 
 def measure_ours(book: dict[str, Any], optimize: str) -> Measured:
-    planned = design(load_portfolio(book, optimize=optimize))
+    planned = design(load_portfolio(book, optimize=optimize, estimator="sampling"))  # the same oracle, planned sooner
     text = next("".join(chunks) for path, chunks in bundle_files(planned) if path == "oracles/tail.qasm")
-    circuit = qiskit_qasm3_import.convert(_parse(text, "tail"))  # `qasm3.loads`, with the parser in its fast mode
+    circuit = qiskit_qasm3_import.convert(syntax_tree(text, "tail"))  # `qasm3.loads`, with the parser in its fast mode
     normal, defaults = _gates(_gates(circuit)[0].definition)[:2]
     figures = _tail_figures(book, normal, _gates(defaults.definition))
     return Measured(*_size(circuit), *figures, Depths().of(planned.tail))

@@ -9,7 +9,7 @@ Curve: TypeAlias = Callable[[float], int]  # a count, by the error allowed
 
 _MOST_PLANS = 4
 _NEAR = math.log(1.25)  # Plans move in steps of about this size, so a closer search would only find noise.
-_USUAL_SLOPE = 0.85  # Samples grow as error^-2, and our calls as about error^-1.15.
+_USUAL_SLOPE = 0.75  # Samples grow as error^-2, and our calls as about error^-1.25.
 
 
 @dataclass(frozen=True)

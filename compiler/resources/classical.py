@@ -1,16 +1,17 @@
 """The samples that Monte Carlo needs, and the error at which our calls to the tail oracle match them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
 from scipy import special
 
 from compiler.design import ARITHMETIC_SHARE, Design
 from compiler.model import importance_variance, prepass
 from compiler.model.book import discrete_book
 from compiler.model.monte_carlo import simulate
-from compiler.model.summary import Prepass
+from compiler.model.summary import Prepass, Shape
 from compiler.planner.rounds import plan_estimator
 from compiler.planner.search import plan_search
 from compiler.resources.break_even import Curve, QueryCurve
@@ -18,6 +19,7 @@ from runtime.manifest import Multivariate, Search
 
 _PILOT_DRAWS = (500, 6000)
 _MOST_PILOT_DEFAULTS = 5 * 10**8  # draws times obligors
+_MOST_ROWS = 300  # of the tail's shape, when planning again: the planner's time is in proportion
 _FINEST_SHARE = 1e-7  # of sigma_max
 _TAIL_ERRORS = (1e-5, 0.5)
 
@@ -65,10 +67,10 @@ def _compare_contributions(planned: Design, summary: Prepass) -> Comparison:
     curve = None  # The sampling estimator is plain Monte Carlo itself, so it has no error at which it draws ahead.
     if isinstance(decoding, Multivariate) and sigma > 0:
         usable = (1 - ARITHMETIC_SHARE * (settings.oracles == "arithmetic")) / unit
-        bits = decoding.grid_bits
+        bits, thinned = decoding.grid_bits, replace(summary, shape=_thinned(summary.shape))
 
         def calls(epsilon: float) -> int:
-            return plan_estimator(summary, exposure, epsilon * usable, settings.delta, bits).u_tail
+            return plan_estimator(thinned, exposure, epsilon * usable, settings.delta, bits).u_tail
 
         span = _FINEST_SHARE * sigma * unit, max(sigma * unit, 2 * planned.epsilon)
         curve = QueryCurve(calls, span, {planned.epsilon: planned.estimator.queries["u_tail"]})
@@ -94,6 +96,21 @@ def _compare_search(planned: Design, search: Search) -> Comparison:
 
     curve = QueryCurve(calls, _TAIL_ERRORS, {search.tail_error: planned.estimator.queries["u_tail"]})
     return _comparison(planned, search.tail_error, partial(samples, variance), partial(samples, reduced), curve)
+
+
+def _thinned(shape: Shape) -> Shape:
+    """A systematic sample of the rows that favours the far ones, since those limit the planner's steps."""
+    if len(shape.weights) <= _MOST_ROWS:
+        return shape
+    distances = ((shape.losses - shape.weights @ shape.losses) ** 2).sum(axis=1)
+    order = np.argsort(distances, kind="stable")
+    favour = (1 + (distances[order] / (shape.weights @ distances or 1)) ** 2) ** 0.5
+    reach = np.cumsum(shape.weights[order] * favour)
+    places, times = np.unique(
+        np.searchsorted(reach, (np.arange(_MOST_ROWS) + 0.5) * reach[-1] / _MOST_ROWS), return_counts=True
+    )
+    weights = times / favour[places]
+    return Shape(shape.losses[order[places]], weights / weights.sum(), shape.exact)
 
 
 def _with_one_hit(samples: Curve, probability: float, delta: float) -> Curve:

@@ -11,12 +11,15 @@ from compiler.portfolio import load_portfolio
 from compiler.reference import reference
 from compiler.resources import monte_carlo_samples, obligor_limit, resources
 from compiler.resources.break_even import QueryCurve
-from tests.books import EXPECTED, obligors, skewed_4, three_loans
+from tests.books import EXPECTED, ladder, obligors, three_loans
+
+EPSILON = 0.2
+BOOK = {**ladder(12), "epsilon": EPSILON}
 
 
 @pytest.fixture(scope="module")
 def result():
-    return resources(skewed_4())
+    return resources(BOOK)
 
 
 def test_the_papers_example_is_of_order_1e8(result):
@@ -25,13 +28,13 @@ def test_the_papers_example_is_of_order_1e8(result):
 
 
 def test_the_papers_formulas_on_known_figures(result):
-    known = EXPECTED["skewed_4"]
-    sigma, p, largest = known["sigma"]["g0"], known["tail_probability"], known["contributions"]["g1"]
-    u_sn = sigma * math.sqrt(2) / (0.05 * math.sqrt(p)) * math.log(largest / 0.05) * math.log(2 / 0.01)
+    known = EXPECTED["ladder_12"]
+    sigma, p, largest = known["sigma"]["g1"], known["tail_probability"], known["contributions"]["g1"]
+    u_sn = sigma * math.sqrt(2) / (EPSILON * math.sqrt(p)) * math.log(largest / EPSILON) * math.log(2 / 0.01)
     assert result.paper_queries.u_sn == math.ceil(u_sn)
-    assert result.paper_queries.arithmetic == result.paper_queries.controlled_rotations == 4 * math.ceil(u_sn)
-    assert result.advantage.ratio == pytest.approx(sigma**2 / (0.05**2 * p))
-    assert result.our_queries.arithmetic == 4 * result.queries["u_tail"]
+    assert result.paper_queries.arithmetic == result.paper_queries.controlled_rotations == 12 * math.ceil(u_sn)
+    assert result.advantage.ratio == pytest.approx(sigma**2 / (EPSILON**2 * p))
+    assert result.our_queries.arithmetic == 12 * result.queries["u_tail"]
 
 
 def test_the_counted_samples_miss_as_often_as_delta():
@@ -42,18 +45,18 @@ def test_the_counted_samples_miss_as_often_as_delta():
 
 @pytest.mark.parametrize(("method", "baseline"), [("monte-carlo", "plain"), ("importance", "importance")])
 def test_the_reference_reaches_epsilon_with_the_counted_samples(result, method, baseline):
-    sampled = reference(skewed_4(), method=method, samples=getattr(result.classical, baseline).samples)
+    sampled = reference(BOOK, method=method, samples=getattr(result.classical, baseline).samples)
     radius = stats.norm.isf(0.01 / 4) * max(sampled.standard_errors.contributions.values())
-    assert radius == pytest.approx(0.05, rel=0.15)
+    assert radius == pytest.approx(EPSILON, rel=0.15)
 
 
 @pytest.mark.parametrize("name", ["plain", "importance"])
 def test_a_plan_on_either_side_of_the_break_even(result, name):
     baseline = getattr(result.classical, name)
-    assert baseline.classical_wins == (baseline.samples <= result.queries["u_tail"]) == (baseline.break_even < 0.05)
+    assert baseline.classical_wins == (baseline.samples <= result.queries["u_tail"]) == (baseline.break_even < EPSILON)
     for epsilon, we_win in ((baseline.break_even / 1.6, True), (baseline.break_even * 1.6, False)):
-        calls = design(load_portfolio(skewed_4(), epsilon=epsilon)).estimator.queries["u_tail"]
-        assert (calls < baseline.samples * (0.05 / epsilon) ** 2) == we_win
+        calls = design(load_portfolio(BOOK, epsilon=epsilon)).estimator.queries["u_tail"]
+        assert (calls < baseline.samples * (EPSILON / epsilon) ** 2) == we_win
 
 
 @pytest.mark.parametrize("start", [1e-5, 0.003, 0.5])
@@ -69,9 +72,9 @@ def test_a_crossing_is_found_in_few_plans(start):
 
 
 def test_amounts_are_in_the_portfolios_currency(result):
-    book = skewed_4()
+    book = dict(BOOK)
     book["obligors"] = [{**row, "exposure": 1000 * row["exposure"]} for row in book["obligors"]]
-    scaled = resources(book, loss_unit=1000, epsilon=50)
+    scaled = resources(book, loss_unit=1000, epsilon=1000 * EPSILON)
     assert scaled.paper_queries == result.paper_queries
     for name in ("plain", "importance"):
         before, after = getattr(result.classical, name), getattr(scaled.classical, name)
@@ -79,7 +82,7 @@ def test_amounts_are_in_the_portfolios_currency(result):
 
 
 def test_a_search_is_compared_at_its_tail_error():
-    found = resources(skewed_4(), measure="var", tail_error=0.1)
+    found = resources(BOOK, measure="var", tail_error=0.1)
     samples = found.classical.plain.samples
     assert 2 * stats.binom.sf(0.011 * samples, samples, 0.01) == pytest.approx(0.01, rel=0.15)
     assert found.classical.importance.samples < samples

@@ -147,8 +147,10 @@ def check_against_text(planned):
     assert our_queries(planned).controlled_rotations == job_calls("defaults") * len(planned.model.units)
 
 
-@pytest.mark.parametrize("optimize", ["gates", "qubits"])
-@pytest.mark.parametrize("name", BOOKS)
+MODES = {"arithmetic": ["gates"], "arithmetic t": ["qubits"]}  # Their arithmetic is the same in both.
+
+
+@pytest.mark.parametrize(("name", "optimize"), [(n, mode) for n in BOOKS for mode in MODES.get(n, ["gates", "qubits"])])
 def test_counts_equal_those_of_the_text(name, optimize, monkeypatch):
     planned = design(load_portfolio(BOOKS[name], optimize=optimize))
     check_against_text(planned)
