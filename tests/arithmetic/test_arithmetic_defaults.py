@@ -85,7 +85,7 @@ def test_qiskit_reads_every_template_through_openqasm3():
     assert set(STEMS) < set(oracle.calls)
     circuit = qiskit_qasm3_import.convert(openqasm3.parse(text_of(oracle)))
     assert circuit.num_qubits == oracle.width
-    assert circuit.count_ops()["angle_rotation"] == 3
+    assert circuit.data[0].operation.definition.count_ops()["angle_rotation"] == 3
 
 
 def test_ladder_12_runs_within_epsilon(tmp_path):

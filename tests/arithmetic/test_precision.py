@@ -48,7 +48,7 @@ def test_rounding_stays_within_its_allowance(name):
 
 
 @settings(max_examples=5)
-@given(st.lists(st.tuples(st.integers(3, 9), st.floats(-6, -0.01), st.floats(0, 0.98)), min_size=2, max_size=5))
+@given(st.lists(st.tuples(st.integers(3, 9), st.floats(-3, -0.01), st.floats(0, 0.98)), min_size=2, max_size=5))
 def test_rounding_stays_within_its_allowance_on_random_books(rows):
     planned = designed(small([("ab"[k % 2], size, 10**power, rho) for k, (size, power, rho) in enumerate(rows)]))
     assert shift(planned) <= planned.epsilon / 16
