@@ -119,9 +119,14 @@ class Scout:
     def aim(self, buckets: Buckets, low: float, high: float = np.inf) -> Aim:
         """Centre on the mean score given a loss in this range, with Chernoff's bound for its probability."""
         log_odds = buckets.log_odds(self._pds).clip(-700, 700)
-        tilts = buckets.tilts(buckets.solve(log_odds, low, high))
+        theta = buckets.solve(log_odds, low, high)
+        tilts = buckets.tilts(theta)
+        tilted = special.expit(log_odds + tilts)
         log_moments = np.logaddexp(0, log_odds + tilts) - np.logaddexp(0, log_odds)
-        divergence = (special.expit(log_odds + tilts) * tilts - log_moments) @ buckets.count
+        divergence = (tilted * tilts - log_moments) @ buckets.count
+        # Where even the strongest tilt falls short, the event is out of reach and must not count as likely.
+        reached = tilted @ (buckets.count * buckets.size)
+        divergence += np.abs(theta * (reached.clip(low, high) - reached))
         distance = special.softmax(self._log_weights - divergence) @ _LINE
         # A coarse aim stays put under a small edit, and with it the random numbers.
         return Aim(self.direction, round(4 * float(distance) + 0.5) / 4)

@@ -117,6 +117,13 @@ def test_a_sampled_shape_holds_a_huge_loans_rare_outcome(exposure, pd, threshold
     assert found.shape.weights[is_rare].sum() == pytest.approx(chance, rel=0.6)
 
 
+def test_sampling_finds_the_tail_when_most_states_cannot_reach_it():
+    rows = [(f"g{k}", 1, 0.01, 0.98) for k in range(70)]
+    found = prepass(model_of({"obligors": obligors(rows)}, confidence=0.9999))
+    assert found.threshold == 70
+    assert np.all(found.shape.losses == 1)
+
+
 def test_a_small_pd_edit_keeps_most_rows():
     book = ladder(64)
     before = prepass(model_of(book)).shape
