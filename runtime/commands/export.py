@@ -45,7 +45,7 @@ def execute(args: argparse.Namespace) -> Output:
     lines = [
         table(["file", "shots", "qubits", "gates", "size"], rows),
         "",
-        f"Wrote {len(rows)} jobs of bundle {sheet.bundle} to {args.output}. {SHEET_TEXT} tells the vendor what to do.",
+        f"Wrote these jobs of bundle {sheet.bundle} to {args.output}. {SHEET_TEXT} tells the vendor what to do.",
         "The files hold no obligor or group names, but their angles and wiring reveal PDs and exposures.",
     ]
     if isinstance(bundle.manifest.decoding, Search):

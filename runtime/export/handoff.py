@@ -88,7 +88,8 @@ def _check_size(
 ) -> None:
     sizes = [exporters[job.program].estimated_bytes(job.inputs) for job in jobs]
     gates = max(exporter.gates for exporter in exporters.values())
-    summary = f"{len(jobs)} files, about {file_size(sum(sizes))} in all; the longest job has {gates:,} gates"
+    files = "1 file" if len(jobs) == 1 else f"{len(jobs)} files"
+    summary = f"{files}, about {file_size(sum(sizes))} in all; the longest job has {gates:,} gates"
     needed = max(sum(sizes), max(sizes) * _QIR_SHARE if target == "qir" else 0)
     if needed > max_mb * 10**6:
         share = f", and one QIR file may take 1/{_QIR_SHARE} of that" if target == "qir" else ""

@@ -71,7 +71,7 @@ def sheet_text(bundle: str, target: str, jobs: tuple[SheetJob, ...]) -> str:
     first = jobs[0]
     return f"""# Quantum jobs of bundle {bundle}
 
-Please run each of these {len(jobs)} files, in any order, for at least its number of shots.
+Please run each file below, in any order, for at least its number of shots.
 They are {TARGETS[target]}.
 Gate counts are per shot.{counted} `{SHEET_JSON}` holds this table and the files' SHA-256 hashes.
 

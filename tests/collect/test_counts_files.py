@@ -132,7 +132,7 @@ def test_digits_that_a_spreadsheet_rounded_away_are_noticed():
 def circuit():
     from qiskit import qasm3
 
-    return qasm3.loads_experimental(export_text(PROGRAM, {}, "flat"))
+    return qasm3.loads(export_text(PROGRAM, {}, "flat"))
 
 
 def test_qiskit_backend_results(circuit):

@@ -1,5 +1,6 @@
 """Other people's OpenQASM 3 and QIR simulators. Each runs a file unchanged and answers in its own bit order."""
 
+import gc
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -25,6 +26,18 @@ def on_aer(text, form, inputs, shots):
     return AerSimulator(seed_simulator=SEED).run(circuit, shots=shots).result().get_counts()
 
 
+def freed_on_this_thread(function):
+    """The QDK's objects complain if they are collected later, on one of Aer's threads."""
+
+    def wrapper(*arguments):
+        result = function(*arguments)
+        gc.collect()
+        return result
+
+    return wrapper
+
+
+@freed_on_this_thread
 def on_qdk(text, form, inputs, shots):
     qdk = pytest.importorskip("qdk")
     from qdk.openqasm import ProgramType
@@ -40,6 +53,7 @@ def on_qdk(text, form, inputs, shots):
     return Counter("".join("01"[bit == qdk.Result.One] for bit in register) for register in registers)
 
 
+@freed_on_this_thread
 def qdk_law(text, inputs):
     """The exact law, with bit 0 rightmost, from the QDK's state before the measurements."""
     qdk = pytest.importorskip("qdk")

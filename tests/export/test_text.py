@@ -9,11 +9,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from qiskit import qasm3
 from qiskit.quantum_info import Statevector, random_statevector
+from qiskit.transpiler.passes import UnrollForLoops
 
 from runtime.errors import InputError
 from runtime.export import export_text
 from runtime.export.unrolled import DIALECTS, Unrolled
 from runtime.qasm import read_program
+
+pytestmark = pytest.mark.filterwarnings("ignore::qiskit.exceptions.ExperimentalWarning", "ignore::DeprecationWarning")
 
 HEAD = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
 NESTED = (
@@ -50,8 +53,6 @@ def circuit_of(text, target):
 
 
 def law(circuit):
-    from qiskit.transpiler.passes import UnrollForLoops
-
     circuit = UnrollForLoops()(circuit)
     reads = {circuit.find_bit(op.clbits[0]).index: op.qubits[0] for op in circuit.data if op.name == "measure"}
     qubits = [circuit.find_bit(reads[bit]).index for bit in sorted(reads)]
