@@ -16,6 +16,7 @@ from runtime.arrays import Floats, Ints
 _LINE = np.arange(-4, 10, 0.25)
 _MAX_TILT = 30.0  # in log odds
 _LARGEST = 16
+_PD_CLASSES = (1e-6, 0.5, 0.99)  # A tilt barely moves a nearly certain outcome, so those are kept apart.
 
 
 class Buckets:
@@ -29,7 +30,7 @@ class Buckets:
         self.largest: Ints = at_risk[np.argsort(-book.units[at_risk], kind="stable")[:_LARGEST]]
         size_class = np.rint(3 * np.log2(book.units + 0.5)).astype(np.int64)
         size_class[self.largest] = 1000 + np.arange(len(self.largest))
-        _, self.index = np.unique(size_class, return_inverse=True)
+        _, self.index = distinct_rows(size_class, np.digitize(book.portfolio.pd, _PD_CLASSES))
         self.count = np.bincount(self.index)
         self.size: Floats = np.bincount(self.index, book.units) / self.count
         first, self.kind_index = distinct_rows(self.index, book.profile_index)

@@ -124,6 +124,12 @@ def test_sampling_finds_the_tail_when_most_states_cannot_reach_it():
     assert np.all(found.shape.losses == 1)
 
 
+def test_sampling_finds_the_tail_among_certain_outcomes():
+    rows = [(f"g{k % 4}", 1 + k % 2, (0, 1, 0.02)[k % 3], 0) for k in range(300)]
+    found = prepass(model_of({"obligors": obligors(rows)}, confidence=0.99999))
+    assert len(found.shape.weights) > 2000
+
+
 def test_a_small_pd_edit_keeps_most_rows():
     book = ladder(64)
     before = prepass(model_of(book)).shape
