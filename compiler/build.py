@@ -8,6 +8,7 @@ from typing import Any
 
 from compiler.bundle_writer import stale_files, write_bundle
 from compiler.design import Design, design
+from compiler.oracles.amplify import Amplify
 from compiler.portfolio import PortfolioSource, load_portfolio
 from compiler.render import Renderer
 from runtime.bundle import Bundle, open_bundle
@@ -15,6 +16,7 @@ from runtime.console import Progress, silent
 from runtime.errors import InputError
 
 MOST_ANGLES = 100_000_000  # about 1.6 GB in each file
+MOST_LISTED_QUBITS = 100_000_000  # over the amplification's steps, each counted as 1,000 at least
 
 
 def build(
@@ -36,12 +38,7 @@ def check(
 
 def bundle_files(planned: Design, progress: Progress = silent) -> Iterator[tuple[str, Iterator[str]]]:
     """Each QASM file's path and text, rendered as it is asked for."""
-    angles = planned.tail.defaults.written_angles
-    if angles > MOST_ANGLES:
-        raise InputError(
-            f"{planned.model.portfolio.source}: the default tables would hold {angles:,} angles, past the limit of "
-            f"{MOST_ANGLES:,}. Lower --factor-bits, round the PDs to rating grades, or use `resources` for the counts."
-        )
+    _refuse_the_unwritable(planned)
     renderer = Renderer({key: json.dumps(value) for key, value in planned.settings.items()})
     progress("Writing the oracles")
     for oracle in planned.oracles:
@@ -49,3 +46,21 @@ def bundle_files(planned: Design, progress: Progress = silent) -> Iterator[tuple
     progress("Writing the programs")
     for program in planned.estimator.programs:
         yield program.path, renderer.program_file(program)
+
+
+def _refuse_the_unwritable(planned: Design) -> None:
+    source = planned.model.portfolio.source
+    angles = planned.tail.defaults.written_angles
+    if angles > MOST_ANGLES:
+        raise InputError(
+            f"{source}: the default tables would hold {angles:,} angles, past the limit of "
+            f"{MOST_ANGLES:,}. Lower --factor-bits, round the PDs to rating grades, or use `resources` for the counts."
+        )
+    for amplify in (oracle for oracle in planned.oracles if isinstance(oracle, Amplify)):
+        steps = amplify.amplification.length // 2
+        if steps * max(amplify.width, 1000) > MOST_LISTED_QUBITS:
+            raise InputError(
+                f"{source}: the marked losses are so rare that amplification takes {steps:,} steps on "
+                f"{amplify.width:,} qubits, which is too much to write out. Lower the threshold or the confidence, "
+                "widen the band, or use `resources` for the counts."
+            )

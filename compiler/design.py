@@ -13,9 +13,12 @@ from compiler.oracles.defaults import Defaults, TableDefaults
 from compiler.oracles.tail import Tail
 from compiler.portfolio.types import Portfolio
 from runtime.console import Progress, silent
+from runtime.errors import InputError
 from runtime.manifest import Group, Manifest
 from runtime.version import __version__
 
+RAREST_EVENT = 1e-14
+FINEST_SHARE = 1e-9
 STATEVECTOR_QUBITS = 20
 _SMALL_GRID_BITS = 3
 ARITHMETIC_SHARE = 1 / 16  # of epsilon, for the rounding in fixed-point oracles
@@ -114,6 +117,7 @@ def design(portfolio: Portfolio, progress: Progress = silent) -> Design:
         notes.append(f"The classical pre-pass ({summary.method}) supplied v and the bounds that size the programs.")
 
     progress("Planning")
+    _refuse_the_unreachable(model, summary, epsilon)
     groups, event = len(portfolio.groups), summary.event if summary else None
     has_grids = summary is not None and settings.estimator == "multivariate"
     grid_qubits = groups * (settings.grid_bits or _SMALL_GRID_BITS) if has_grids else 0
@@ -147,6 +151,28 @@ def design(portfolio: Portfolio, progress: Progress = silent) -> Design:
     else:
         estimator = sampling(tail, summary, epsilon - rounding)
     return Design(discretisation, summary, optimize, tail, estimator, tuple(notes))
+
+
+def _refuse_the_unreachable(model: DiscreteModel, summary: Prepass | None, epsilon: float) -> None:
+    """Past these limits, the printed angles' last digits would decide the result."""
+    source, settings = model.portfolio.source, model.portfolio.settings
+    probability = summary.probability if summary else 1 - (settings.confidence or 0.0)
+    if not probability >= RAREST_EVENT:
+        raise InputError(
+            f"{source}: the losses to be marked have probability {probability:.2g}, below the limit of "
+            f"{RAREST_EVENT:g}. Lower the threshold or the confidence, or widen the band."
+        )
+    finest = FINEST_SHARE * float(model.group_units.max()) * model.loss_unit
+    if summary and epsilon < finest:
+        raise InputError(
+            f"{source}: epsilon is {epsilon:.2g}, below the limit of {FINEST_SHARE:g} times the largest group's "
+            f"exposure. Give an epsilon above {finest:.2g}."
+        )
+    if not summary and settings.tail_error_in_force * probability**0.5 < FINEST_SHARE:
+        raise InputError(
+            f"{source}: a tail_error of {settings.tail_error_in_force:.2g} is too fine for this confidence. "
+            f"Give a tail_error above {FINEST_SHARE / probability**0.5:.2g}."
+        )
 
 
 def _amount(value: float) -> float:

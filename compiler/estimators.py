@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import permutations
 from typing import Any
 
 from compiler.model import expected_loss
@@ -20,8 +21,6 @@ from compiler.planner.search import plan_search
 from compiler.programs import MeasuredProgram, RoundProgram, SamplingProgram, SearchProgram
 from runtime.decode.search import first_batch, most_thresholds
 from runtime.manifest import Decoding, Job, Multivariate, Round, Sampling, Search, Stage
-
-DEFAULT_TAIL_ERROR = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,14 +76,17 @@ def _round_jobs(program: RoundProgram, plan: RoundPlan) -> list[Job]:
     size = 1 << program.grid_bits
     base_angle = significant(plan.step_size / (4 * size), 14, up=False)
     start = zlib.crc32(repr((program.number, plan.gain, plan.stages)).encode())
+    # Unevenly spaced where the grid allows, and in another order each round, so that no swap is a mere rotation.
+    sixteenths = (0, 3, 7, 12) if size >= 16 else (0, 4, 8, 12)
+    wholes = [start + size * part // 16 for part in list(permutations(sixteenths))[program.number % 6]]
     return [
         Job(
             id=f"r{program.number}-s{index}",
             program=program.path,
-            inputs={"base_angle": base_angle, "shift": (start + index * size // SHIFTS) % size + index / SHIFTS},
+            inputs={"base_angle": base_angle, "shift": whole % size + index / SHIFTS},
             shots=len(range((0, 2, 1, 3)[index], plan.shots, SHIFTS)),
         )
-        for index in range(SHIFTS)
+        for index, whole in enumerate(wholes)
     ]
 
 
@@ -107,8 +109,7 @@ def search(tail: Tail, optimize: str) -> Estimator:
     model = tail.defaults.model
     settings = model.portfolio.settings
     assert settings.confidence is not None
-    relative = settings.epsilon.relative
-    tail_error = settings.tail_error or (min(settings.epsilon.value, 0.5) if relative else DEFAULT_TAIL_ERROR)
+    relative, tail_error = settings.epsilon.relative, settings.tail_error_in_force
     planned = plan_search(settings.confidence, tail_error, settings.delta, tail.total)
     step = AmplifyStep(tail, optimize)
     programs = [SearchProgram(number, step, iterations) for number, (iterations, _) in enumerate(planned, 1)]

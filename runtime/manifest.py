@@ -120,7 +120,8 @@ class Manifest:
 def _decoding(data: Mapping[str, Any]) -> Decoding:
     fields: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in data.items()}
     if data["kind"] == "multivariate":
-        return Multivariate(**fields | {"rounds": tuple(Round(**item) for item in data["rounds"])})
+        return Multivariate(data["grid_bits"], tuple(Round(**item) for item in data["rounds"]))
     if data["kind"] == "search":
-        return Search(**fields | {"stages": tuple(Stage(**item) for item in data["stages"])})
+        fields["stages"] = tuple(Stage(**item) for item in data["stages"])
+        return Search(**fields)
     return Sampling(**fields)

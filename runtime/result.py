@@ -60,8 +60,8 @@ class Result:
             entry["share"] = self.share(group)
         return {"cvar" if self.measure == "cvar" else "var": self.total.estimate, **figures, **data}
 
-    def to_text(self, exact: Mapping[str, float] | None = None) -> str:
-        """The table that the commands print, with a column for `exact` contributions if they are given."""
+    def to_text(self, exact: Mapping[str, float] | None = None, exact_label: str = "exact") -> str:
+        """The table that the commands print, with a column for reference values if they are given."""
         name = MEASURE_NAMES[self.measure]
 
         def cells(label: str, interval: Interval, share: float, truth: float | None) -> list[str]:
@@ -80,9 +80,12 @@ class Result:
         lines = [
             f"{name}{' contributions' if self.contributions else ''}{given}, on backend {self.backend}",
             "",
-            table(header + (["exact", "error"] if exact else []), rows),
+            table(header + ([exact_label, "difference"] if exact else []), rows),
             "",
-            *(f"{key.replace('_', ' ').capitalize()}: {amount(value)}" for key, value in self.figures.items()),
+            *(
+                f"{key.replace('_', ' ').capitalize()}: {float(f'{value:.6g}'):,.12g}"
+                for key, value in self.figures.items()
+            ),
             f"Epsilon {self.epsilon:,.12g}, delta {self.delta:g}. {self.queries['shots']:,} shots on {self.qubits:,} "
             f"qubits made {self.queries['u_tail']:,} calls to the tail oracle.",
             *(f"Warning: {printable(warning)}" for warning in self.warnings),

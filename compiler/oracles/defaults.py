@@ -15,7 +15,7 @@ from compiler.oracles.multiplexer import Multiplexer, multiplexer_angles
 from compiler.oracles.registers import Register, obligor_qubits, present
 from runtime.arrays import Floats
 
-# Past this many angles, obligors with the same PD and loading share one gate definition, if enough of them do.
+# Past this many angles, each profile's angles stand once, in a gate of their own that its obligors call.
 MOST_ANGLES_WRITTEN_OUT = 20_000
 
 
@@ -105,7 +105,8 @@ class TableDefaults(Defaults):
         self.parts = [*self.parts, *((Multiplexer(size), times) for size, times in sorted(sizes.items()) if size)]
         self.own_gates = {"ry": sizes[0]}
         angles = sum(times << size for size, times in sizes.items())
-        self.shares_profiles = angles > MOST_ANGLES_WRITTEN_OUT and 4 * len(profiles.pd) <= len(model.units)
+        # Decided without the PDs, so that editing one cannot rewrite every line.
+        self.shares_profiles = len(model.units) << int(driver_bits.max()) + self.scale.size > MOST_ANGLES_WRITTEN_OUT
         self.written_angles = int((1 << self.controls).sum()) if self.shares_profiles else angles
 
     def angles(self, profile: int) -> Floats:

@@ -32,4 +32,4 @@ def multiplexer_angles(probabilities: Floats) -> Floats:
         # The Gray cycle's closing CX is left out. It would flip the upper half, so that half aims at 0 instead.
         angles[size // 2 :] = np.pi - angles[size // 2 :]
     index = np.arange(size)
-    return walsh_transform(angles)[index ^ (index >> 1)] / size
+    return np.asarray(walsh_transform(angles)[index ^ (index >> 1)] / size)

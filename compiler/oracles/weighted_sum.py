@@ -1,6 +1,7 @@
 """Two ways to add a weighted sum of bits to a register. `templates/_sums.qasm.j2` writes their gates."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ class Column(NamedTuple):
 class WeightedSum:
     """The wiring and cost of total += sum of weights[i] * bit i. The caller makes sure that it cannot overflow."""
 
+    style: str
     carries: int
     parts: list[tuple[Oracle, int]]
     own_gates: dict[str, int]
@@ -50,7 +52,7 @@ class CarrySave(WeightedSum):
         used = 0
         outgoing: Sequence[str] = ()
         for place, qubit in enumerate(total):
-            addends = [inputs[index] for index in np.flatnonzero(self.weights >> place & 1)] + list(outgoing)
+            addends = [*compress(inputs, (self.weights >> place & 1).tolist()), *outgoing]
             count = (len(addends) + 1) // 2 if place < len(total) - 1 else 0
             outgoing = carries[used : used + count]
             used += count

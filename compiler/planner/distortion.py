@@ -5,6 +5,7 @@ theta = c u . xi. The outcome follows the gradient of alpha in u: the mean of xi
 sec^2((theta - alpha) / 2).
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
@@ -119,7 +120,7 @@ class StepModel:
 
 
 def _is_resonant(tangent: Floats) -> Bools:
-    return abs(tangent) > 1 / np.tan(_RESONANCE_WIDTH / 2)
+    return abs(tangent) > 1 / math.tan(_RESONANCE_WIDTH / 2)
 
 
 def _golden_rule(probability: Amount, steps: int) -> Amount:

@@ -14,7 +14,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compiler.estimators import DEFAULT_TAIL_ERROR
 from compiler.model.discrete import DiscreteModel
 from compiler.model.registers import driver_probabilities
 from compiler.model.summary import Prepass
@@ -52,8 +51,7 @@ def choose_precision(model: DiscreteModel, prepass: Prepass | None, allowance: f
     """
     settings = model.portfolio.settings
     if prepass is None:
-        default = min(settings.epsilon.value, 0.5) if settings.epsilon.relative else DEFAULT_TAIL_ERROR
-        share = _SEARCH_SHARE * (settings.tail_error or default)
+        share = _SEARCH_SHARE * settings.tail_error_in_force
         distance = (math.sqrt(1 + share) - 1) * math.sqrt(1 - (settings.confidence or 0.0))
         effect = f"a tail probability at 1 - confidence by at most {100 * share:.3g}% of itself"
     else:

@@ -37,6 +37,11 @@ class Settings:
     oracles: Literal["table", "arithmetic"] = "table"
     estimator: Literal["multivariate", "sampling"] = "multivariate"
 
+    @property
+    def tail_error_in_force(self) -> float:
+        """`tail_error`; or else epsilon, where that is a share; or else 1%."""
+        return self.tail_error or (min(self.epsilon.value, 0.5) if self.epsilon.relative else 0.01)
+
 
 @dataclass(frozen=True, eq=False)
 class Factors:

@@ -124,7 +124,7 @@ def _run(subject: str, path: str, files: Mapping[str, Program], check: Callable[
 
 def _sameness(files: Mapping[str, Program]) -> Iterator[Check]:
     """The oracle files are what was checked, so the programs must hold those very gates."""
-    first = {name: program for program in reversed(files.values()) for name in program.gates}
+    first = {name: program for program in reversed(list(files.values())) for name in program.gates}
     for name in first.keys() & {Path(path).stem for path in files}:
         own = files.get(f"oracles/{name}.qasm")
         first[name] = own if own and name in own.gates else first[name]

@@ -14,7 +14,7 @@ from qiskit.circuit.library import MCPhaseGate, MCXGate
 
 from runtime.export.layout import check_inputs
 from runtime.qasm import read_program
-from runtime.qasm.full import _parse
+from runtime.qasm.full import syntax_tree
 from runtime.tasks import Task
 
 _PARSER = threading.Lock()  # ANTLR shares its caches between threads.
@@ -42,7 +42,7 @@ def load_pieces(task: Task) -> tuple[Piece, ...]:
 def _load(qasm: str, source: str, by_name: bool) -> tuple[Piece, ...]:
     with _PARSER, warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # of the importer's own calls to Qiskit
-        circuit = qiskit_qasm3_import.convert(_parse(qasm, source))
+        circuit = qiskit_qasm3_import.convert(syntax_tree(qasm, source))
     unroller = _Unroller(by_name)
     pieces = []
     for instruction in circuit.data:

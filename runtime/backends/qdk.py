@@ -15,6 +15,11 @@ from runtime.tasks import Outcome, Task, task_seed
 
 _MAX_SUPERPOSED = 26
 
+# The QDK defers a qubit's last ry, and its state doubles for each one that waits. Two cz gates, which cancel,
+# end the wait.
+_AND_GATE = "gate logical_and a, b, target {"
+_AND_GATE_FLUSHED = _AND_GATE + " cz a, target; cz a, target;"
+
 
 @dataclass
 class Qdk:
@@ -45,7 +50,7 @@ def _run(task: Task) -> dict[str, int]:
     program = read_program(task.qasm, task.source)
     check_inputs(program, task.inputs)
     context = Context()
-    context.import_openqasm(task.qasm, name="job", program_type=ProgramType.File)
+    context.import_openqasm(task.qasm.replace(_AND_GATE, _AND_GATE_FLUSHED), name="job", program_type=ProgramType.File)
     inputs = [float(task.inputs[name]) for name in program.inputs]  # in the order of declaration
     shots = context.run(context.code.qasm_import.job, task.shots, *inputs, seed=task_seed(task))
     registers = (shot if isinstance(shot, list) else [shot] for shot in shots)

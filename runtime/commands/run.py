@@ -48,10 +48,11 @@ def execute(args: argparse.Namespace) -> Output:
         )
     if args.reference is None:
         return Output(result.to_text(), result.to_json())
-    from runtime.reference_file import read_reference
+    from runtime.reference_file import load_reference
 
-    exact = read_reference(args.reference, result)
-    return Output(result.to_text(exact), {**result.to_json(), "exact": exact})
+    reference = load_reference(args.reference, result)
+    text = result.to_text(reference.values, reference.label.lower())
+    return Output(text, {**result.to_json(), "exact": dict(reference.values)})
 
 
 @contextmanager

@@ -5,6 +5,7 @@ After k iterations the flag is 1 with probability sin^2(K a), where K = 2k + 1 i
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from scipy import special
@@ -31,10 +32,9 @@ def branch_of(power: int, span: Span) -> int | None:
 
 
 def angle_span(tally: Tally, branch: int, chance: float) -> Span:
-    """The angles on one branch that agree with a tally, by Clopper and Pearson's exact interval."""
+    """The angles on one branch that agree with a tally."""
     power, ones, shots = tally
-    low = angle_of(special.betaincinv(ones, shots - ones + 1, chance / 2)) if ones else 0.0
-    high = angle_of(special.betaincinv(ones + 1, shots - ones, 1 - chance / 2)) if ones < shots else QUARTER_TURN
+    low, high = _clopper_pearson(ones, shots, chance)
     if branch % 2:
         low, high = QUARTER_TURN - high, QUARTER_TURN - low
     return (branch * QUARTER_TURN + low) / power, (branch * QUARTER_TURN + high) / power
@@ -66,3 +66,11 @@ def consistent(tallies: Sequence[Tally], chance: float) -> bool:
             return True
         spans = survivors
     return bool(spans)
+
+
+@lru_cache(maxsize=8192)
+def _clopper_pearson(ones: int, shots: int, chance: float) -> Span:
+    """The exact binomial interval, as angles."""
+    low = angle_of(special.betaincinv(ones, shots - ones + 1, chance / 2)) if ones else 0.0
+    high = angle_of(1 - special.betaincinv(shots - ones, ones + 1, chance / 2)) if ones < shots else QUARTER_TURN
+    return low, high

@@ -33,7 +33,7 @@ class Decoded:
 def bit_rows(counts: Counts, width: int) -> tuple[NDArray[np.uint8], Ints]:
     """Each distinct outcome as a row of bits, with bit 0 first, and how often it came."""
     characters = np.frombuffer("".join(counts).encode("ascii"), dtype=np.uint8)
-    rows: NDArray[np.uint8] = characters.reshape(len(counts), width)[:, ::-1] & 1
+    rows = (characters.reshape(len(counts), width)[:, ::-1] == ord("1")).view(np.uint8)
     return rows, np.fromiter(counts.values(), dtype=np.int64, count=len(counts))
 
 

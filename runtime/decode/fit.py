@@ -22,6 +22,8 @@ class Fit:
     shots: int
     positions: Floats  # each group's most likely position on its grid, in steps
     evidence: Floats  # the log likelihood ratio of each of NOISE_SHARES against the planned share of strays
+    log_likelihood: float  # against uniformly random bits
+    stray_jobs: tuple[int, ...]  # those of which half the shots or more look like strays
 
     @property
     def noise_share(self) -> float:
@@ -54,7 +56,9 @@ def fit_round(bits: int, groups: int, jobs: Sequence[tuple[float, Counts]]) -> F
     log_ratio += np.log(2 * np.where(flags, 1 - _FLAG_MISSES, _FLAG_MISSES))
     shares = np.append(NOISE_SHARES, STRAY_SHARE)[:, None]
     mixed = np.log((1 - shares) * np.exp(np.minimum(log_ratio, 200)) + shares) @ repeats
-    return Fit(int(repeats.sum()), positions, mixed[:-1] - mixed[-1])
+    job_of = np.repeat(np.arange(len(jobs)), [len(counts) for _, counts in jobs])
+    stray_jobs = np.flatnonzero(np.bincount(job_of, repeats * np.sign(log_ratio)) <= 0)
+    return Fit(int(repeats.sum()), positions, mixed[:-1] - mixed[-1], float(mixed[-1]), tuple(stray_jobs.tolist()))
 
 
 @lru_cache(maxsize=64)

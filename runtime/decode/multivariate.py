@@ -1,17 +1,20 @@
 """Decode the multivariate estimator: each round picks one of the positions that the next round leaves open."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from runtime.console import amount
+from runtime.decode.checks import checked_fits
 from runtime.decode.counts import INTERVAL_SHARE, LIKELY_CAUSES, Decoded, group_intervals, step_of, total_of
-from runtime.decode.fit import POINTS_PER_STEP, Fit, fit_round, noise_odds
+from runtime.decode.fit import POINTS_PER_STEP, noise_odds
 from runtime.decode.law import STRAY_SHARE, miss_probability
 from runtime.errors import CheckFailed
 from runtime.manifest import Manifest, Multivariate
+from runtime.result import Step
 from runtime.tasks import Outcome
 
 _SUSPICIOUS_ODDS = math.log(20)
@@ -29,16 +32,14 @@ class RoundRun(NamedTuple):
 def decode_rounds(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, Outcome]) -> Decoded:
     bits, groups = plan.grid_bits, manifest.groups
     batches = [[job for job in manifest.jobs if job.program == round_.program] for round_ in plan.rounds]
-    fits = [
-        fit_round(bits, len(groups), [(job.inputs["shift"], outcomes[job.id].counts) for job in jobs])
-        for jobs in batches
-    ]
-    _check_fit(fits, manifest.delta)
+    fits = checked_fits(manifest, bits, batches, outcomes)
 
     exposures = np.array([group.exposure for group in groups])
     estimates = exposures / 2
     runs: list[RoundRun] = []
-    steps, warnings = [], []
+    steps: list[Step] = []
+    warnings = []
+    radii = exposures / 2
     for number, (round_, jobs, fit) in enumerate(zip(plan.rounds, batches, fits, strict=True), 1):
         noisy = noise_odds([fit]) > _SUSPICIOUS_ODDS
         if noisy:
@@ -55,7 +56,7 @@ def decode_rounds(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str,
         if math.isfinite(radius):
             radii = np.full(len(groups), radius + step * max(outcomes[job.id].error for job in jobs))
         else:  # This round proves nothing at the confidence asked for, so the last interval stands.
-            radii = (radii if steps else exposures / 2) + abs(estimates - previous)
+            radii = radii + abs(estimates - previous)
         steps.append(step_of(f"Round {number}", manifest, jobs, outcomes, group_intervals(groups, estimates, radii)))
 
     _check_range(manifest, estimates.clip(0, exposures).sum(), 2 * radii.sum())
@@ -64,7 +65,7 @@ def decode_rounds(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str,
         warnings.append(f"The intervals are wider than epsilon: {got:,} shots came back of {planned:,} planned.")
     note = (
         f"The estimator's non-linear phase and the amplification's failures may bias each estimate by "
-        f"{plan.rounds[-1].bias:.2g}, as planned from the classical pre-pass. The intervals include this."
+        f"{amount(plan.rounds[-1].bias, plan.rounds[-1].bias)}, as planned from the classical pre-pass. The intervals include this."
     )
     return Decoded(steps[-1].intervals, total_of(steps[-1].intervals), tuple(steps), (note,), tuple(warnings))
 
@@ -73,7 +74,7 @@ def decode_rounds(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str,
 def interval_radius(bits: int, runs: tuple[RoundRun, ...], exposure: float, chance: float, epsilon: float) -> float:
     """The least radius that the last round's estimate misses with at most this chance, all rounds considered."""
     size = 1 << bits
-    radii = np.append(runs[-1].bias + runs[-1].step * np.geomspace(0.02, min(size / 2, 8), 300), epsilon)
+    radii = np.append(runs[-1].bias + runs[-1].step * np.geomspace(0.02, min(size / 2, 8), 300), epsilon * (1 - 1e-10))
     allowed, missed = radii, np.zeros(len(radii))
     for run in reversed(runs):
         if run is not runs[-1]:
@@ -83,20 +84,6 @@ def interval_radius(bits: int, runs: tuple[RoundRun, ...], exposure: float, chan
         missed += miss_probability(bits, run.shots, (allowed - run.bias) / run.step - 0.5 / POINTS_PER_STEP, run.stray)
         allowed = run.step * size / 2 - allowed  # The round before must come this close to pick the right period.
     return float(radii[missed <= chance].min(initial=math.inf))
-
-
-def _check_fit(fits: Sequence[Fit], delta: float) -> None:
-    """Judge each round, and each run of last rounds, since noise grows with depth."""
-    limit = math.log(max(2000, 20 / delta))
-    spans = [(first, first + 1) for first in range(len(fits))] + [(first, len(fits)) for first in range(len(fits) - 1)]
-    for first, end in spans:
-        if noise_odds(fits[first:end]) > limit:
-            which = f"round {end}" if end == first + 1 else f"rounds {first + 1} to {end}"
-            share = max(fit.noise_share for fit in fits[first:end])
-            raise CheckFailed(
-                f"The counts of {which} do not fit the estimator: about {share:.0%} of the shots look random. "
-                + LIKELY_CAUSES
-            )
 
 
 def _check_range(manifest: Manifest, total: float, slack: float) -> None:

@@ -107,7 +107,8 @@ def decode_search(manifest: Manifest, plan: Search, outcomes: Mapping[str, Outco
         f"{100 * plan.tail_error:.3g}% of that figure.",
         "Expected loss is computed classically, from the discretised model.",
     )
-    figures = {"expected_loss": plan.expected_loss, "economic_capital": var.estimate - plan.expected_loss}
+    capital = var.estimate - plan.expected_loss
+    figures = {"confidence": plan.confidence, "expected_loss": plan.expected_loss, "economic_capital": capital}
     return Decoded({}, var, steps, notes, tuple(warnings), figures)
 
 

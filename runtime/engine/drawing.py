@@ -63,7 +63,7 @@ def stratify(process: Process, marker: Probe, seed: tuple[int, ...]) -> Strata |
     for words, features in _paths(process, (marker,), len(cells), cells, np.random.default_rng(seed)):
         np.add.at(rates, cells[words], features.any(axis=1).reshape(-1, LANES).mean(axis=1) / repeats)
     # The floor keeps visiting the cells in which the pilot saw nothing.
-    roots = np.sqrt(rates + (min(weights @ rates, 1 / (repeats * LANES)) or 1))
+    roots = np.sqrt(rates + (min(float(weights @ rates), 1 / (repeats * LANES)) or 1))
     return Strata(weights * roots / (weights @ roots), (weights @ roots) / roots)
 
 

@@ -36,7 +36,7 @@ def columns(structure: Structure, classes: Classes) -> list[Ints]:
 
 def settled_weights(structure: Structure, classes: Classes) -> Floats:
     """The classes' probabilities after every level that no grid steers."""
-    weights = classes.weights / classes.weights.sum()
+    weights: Floats = classes.weights / classes.weights.sum()
     levels = structure.levels[:-1] if structure.grids else structure.levels
     for level, features in zip(levels, columns(structure, classes), strict=False):
         values = features @ constant_multiples(level.generator)

@@ -15,7 +15,7 @@ def gate_by_gate_seconds(program: Program) -> float:
     held = unrolled_size(call for item in program.body for call in (item.body if isinstance(item, Repeat) else [item]))
     if program.width > MOST_QUBITS or held > MOST_GATES:
         return math.inf
-    return 1e-9 * program.size * (2**program.width + 20)
+    return 1e-9 * program.size * ((1 << program.width) + 20)
 
 
 def gate_by_gate_probabilities(program: Program, inputs: Mapping[str, float]) -> dict[str, float]:

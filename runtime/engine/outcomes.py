@@ -35,4 +35,4 @@ def tally_bits(bits: Sequence[Ints], weights: list[Weight]) -> dict[str, Weight]
 def quantiles(law: Floats, chances: Floats) -> Ints:
     """Draw from a law of any total weight, given uniform random numbers."""
     ends = np.cumsum(law)
-    return np.searchsorted(ends, chances * ends[-1], side="right").clip(max=len(law) - 1)
+    return np.asarray(np.searchsorted(ends[:-1], chances * ends[-1], side="right"))

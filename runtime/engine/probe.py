@@ -51,7 +51,7 @@ class Probe:
     @cached_property
     def distinct_values(self) -> Floats:
         """The most values that each feature can take."""
-        return np.minimum(self.ranges + 1, 2 ** np.minimum(self._by_feature(weighted=False), 64))
+        return np.asarray(np.minimum(self.ranges + 1, 2 ** np.minimum(self._by_feature(weighted=False), 64)))
 
     def read(self, state: Words, out: Ints, first_column: int) -> None:
         for logic, wires, rejected, features, weights in self.stages:

@@ -49,8 +49,8 @@ def sample_task(structure: Structure, task: Task, mapper: Mapper) -> Outcome:
     if structure.grids:
         counts = _grid_shots(structure, paths.classes, weights, task.shots, random)
         notes.append(
-            "The sampled engine simulates each group's grid at random values of the others, which drops most correlation "
-            f"between groups' outcomes, and it merges phases within 1/{_BINS_PER_DEVIATION} of their spread."
+            "The sampled engine simulates each group's grid at random values of the others, which drops most "
+            f"correlation between groups' outcomes. It merges phases within 1/{_BINS_PER_DEVIATION} of their spread."
         )
     else:
         work = columns(structure, paths.classes)[-1]
@@ -166,8 +166,10 @@ def _grid_shots(
         # As in the exact engine, the work qubits are measured first.
         law = abs(evolve(level, base[None], weights, None, width)[0]) ** 2 * weights
         picked = drawn[-1, own] = quantiles(law, chances[-1, own])
+        room = np.empty((max(grid.size for grid in grids), len(base)))  # Fresh pages for each grid would cost more.
         for row, grid in enumerate(grids):
-            values = (grid.multiples - grid.multiples[directions[row][index]]) @ features[grid.features]
+            changes = grid.multiples - grid.multiples[directions[row][index]]
+            values = np.dot(changes, features[grid.features], out=room[: grid.size])
             values += base
             laws = abs((grid.readout * grid.amplitudes) @ evolve(level, values, weights, picked, width)) ** 2
             drawn[row, own] = [quantiles(law, chances[row, [shot]])[0] for law, shot in zip(laws.T, own, strict=True)]

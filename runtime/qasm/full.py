@@ -14,14 +14,16 @@ from runtime.qasm.tree import OPERATORS, Expression, Program, QasmError, negate
 def read_fully(text: str, source: str) -> Program:
     builder = ProgramBuilder(source)
     try:
-        for statement in _parse(text, source).statements:
+        for statement in syntax_tree(text, source).statements:
             _add(builder, statement)
     except RecursionError:
         builder.fail("an expression or block nests too deeply. Simplify it.")
     return builder.finish()
 
 
-def _parse(text: str, source: str) -> Any:
+def syntax_tree(text: str, source: str) -> Any:
+    """The `openqasm3.ast.Program` of a text."""
+
     class Refuse(ErrorListener):  # type: ignore[misc]
         def syntaxError(self, _recognizer: Any, _symbol: Any, line: int, _column: int, message: str, _: Any) -> None:
             raise QasmError(source, line, f"not valid OpenQASM 3 ({message[:120]}). Correct it or rebuild the bundle.")

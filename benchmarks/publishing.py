@@ -1,0 +1,22 @@
+"""Put a benchmark's figures into docs/benchmarks.md, between its two marker comments."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---", *["---:"] * (len(header) - 1)], *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def publish(section: str, markdown: str) -> None:
+    print(markdown)
+    page = DOCS / "benchmarks.md"
+    pattern = re.compile(rf"(<!-- {section} -->\n).*?(<!-- /{section} -->)", re.DOTALL)
+    text, found = pattern.subn(lambda match: f"{match[1]}{markdown}\n{match[2]}", page.read_text(encoding="utf-8"))
+    if found != 1:
+        raise SystemExit(f"{page} has no section marked {section}")
+    page.write_text(text, encoding="utf-8")

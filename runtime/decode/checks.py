@@ -1,0 +1,45 @@
+"""Refuse counts that the multivariate estimator's programs cannot have produced."""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+from runtime.decode.counts import LIKELY_CAUSES
+from runtime.decode.fit import Fit, fit_round, noise_odds
+from runtime.errors import CheckFailed
+from runtime.manifest import Job, Manifest
+from runtime.tasks import Outcome
+
+_MOST_SUSPECTS = 8  # With more, it is no single swap.
+
+
+def checked_fits(
+    manifest: Manifest, bits: int, rounds: Sequence[Sequence[Job]], outcomes: Mapping[str, Outcome]
+) -> list[Fit]:
+    def fit(jobs: Sequence[Job], swap: Mapping[str, str]) -> Fit:
+        counts = [(job.inputs["shift"], outcomes[swap.get(job.id, job.id)].counts) for job in jobs]
+        return fit_round(bits, len(manifest.groups), counts)
+
+    fits = [fit(jobs, {}) for jobs in rounds]
+    limit = math.log(max(2000, 20 / manifest.delta))
+    _check_noise(fits, limit)
+    # A job has so few shots that a misplaced one passes for strays, unless it fits well somewhere else.
+    suspects = [(number, rounds[number][job].id) for number, found in enumerate(fits) for job in found.stray_jobs]
+    for (first, a), (second, b) in combinations(suspects[-_MOST_SUSPECTS:], 2):
+        gain = sum(fit(rounds[n], {a: b, b: a}).log_likelihood - fits[n].log_likelihood for n in {first, second})
+        if gain > limit:
+            raise CheckFailed(f"The counts of jobs {a} and {b} fit far better when swapped. {LIKELY_CAUSES}")
+    return fits
+
+
+def _check_noise(fits: Sequence[Fit], limit: float) -> None:
+    """Judge each round, and each run of last rounds, since noise grows with depth."""
+    spans = [(first, first + 1) for first in range(len(fits))] + [(first, len(fits)) for first in range(len(fits) - 1)]
+    for first, end in spans:
+        if noise_odds(fits[first:end]) > limit:
+            which = f"round {end}" if end == first + 1 else f"rounds {first + 1} to {end}"
+            share = max(fit.noise_share for fit in fits[first:end])
+            raise CheckFailed(
+                f"The counts of {which} do not fit the estimator: about {share:.0%} of the shots look random. "
+                + LIKELY_CAUSES
+            )

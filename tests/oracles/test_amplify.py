@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from compiler.model import Event
+from compiler.oracles.amplify import Amplification, Amplify
+from compiler.oracles.defaults import TableDefaults
+from compiler.oracles.tail import Tail
+from tests.oracles.simulate import THREE, evolved, loss, model_of, number, paths
+
+
+def amplified(rows, threshold, plan, optimize, bits=2):
+    """Probabilities by flag, default pattern and factor index."""
+    tail = Tail(TableDefaults(model_of(rows, bits), optimize), Event(threshold), optimize)
+    state = evolved(Amplify(tail, plan, optimize))
+    return (abs(state.reshape(-1, 2, 2**tail.loss.size, 2 ** len(rows), 2**bits)) ** 2).sum(axis=(0, 2))
+
+
+def chebyshev_failure(plan, p):
+    """Yoder, Low and Chuang's closed form."""
+    reach = np.cosh(np.arccosh(plan.failure**-0.5) / plan.length)
+    return plan.failure * np.polynomial.Chebyshev.basis(plan.length)(reach * np.sqrt(1 - p)) ** 2
+
+
+@pytest.mark.parametrize("optimize", ["qubits", "gates"])
+def test_the_marked_part_keeps_its_shape(optimize):
+    plan = Amplification(0.13849, 0.002)
+    law = amplified(THREE, 3, plan, optimize)
+    assert plan.length == 11
+    assert law[0].sum() == pytest.approx(0.000293, abs=1e-6)
+    for index, pattern, probability in paths(THREE):
+        given_tail = probability * (loss(THREE, pattern) >= 3) / 0.13848969014
+        assert law[1, number(pattern), index] == pytest.approx(given_tail * law[1].sum(), abs=1e-10)
+
+
+@pytest.mark.parametrize("p", [0.005, 0.02, 0.021, 0.05, 0.2, 0.5, 0.9, 1.0])
+def test_the_failure_probability_across_p(p):
+    plan = Amplification(0.02, 0.01)
+    failure = amplified([("g", 1, p, 0.0)], 1, plan, "qubits", bits=1)[0].sum()
+    assert failure == pytest.approx(chebyshev_failure(plan, p), abs=1e-10)
+    assert (failure <= 0.01) == (p >= 0.02)
+
+
+@settings(max_examples=100)
+@given(st.floats(1e-4, 1), st.floats(1e-8, 0.1), st.floats(0, 1))
+def test_the_phases_keep_their_promise_above_the_floor(floor, failure, position):
+    p = floor + position * (1 - floor)
+    start = state = np.sqrt([1 - p, p]).astype(complex)
+    for on_marked, on_zero in Amplification(floor, failure).phases:
+        state = state * np.exp([0, 1j * on_marked])
+        state = state + (np.exp(1j * on_zero) - 1) * (start @ state) * start
+    assert abs(state[0]) ** 2 <= failure * (1 + 1e-6)

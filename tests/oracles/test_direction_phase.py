@@ -1,0 +1,28 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+from compiler.oracles.direction_phase import DirectionPhase
+from compiler.oracles.group_loss import GroupLoss
+from compiler.oracles.registers import obligor_qubits
+from tests.oracles.simulate import THREE, evolved, loss, model_of, number, tagged
+
+
+@pytest.mark.parametrize("through_registers", [False, True])
+@pytest.mark.parametrize("bits", [1, 2])
+def test_every_basis_state_gets_its_phase_and_clean_ancillas(bits, through_registers):
+    model, size, base = model_of(THREE), 2**bits, 0.013
+    qubits = obligor_qubits(model.portfolio.ids)
+    oracle = DirectionPhase(model, qubits, bits, GroupLoss(model, qubits) if through_registers else None)
+    phases = {}
+    for (flag, *pattern), values in product(product((0, 1), repeat=4), product(range(size), repeat=2)):
+        u = (np.array(values) - (size - 1) / 2) / size
+        xi = [flag * loss(THREE, pattern, group) for group in ("g0", "g1")]
+        phases[number([flag, *pattern]) | (values[0] + size * values[1]) << oracle.width - 2 * bits] = (
+            2 * size * base * u @ xi
+        )
+    expected = tagged(oracle.width, phases)
+    found = evolved(oracle, expected, [base])
+    expected[list(phases)] *= np.exp(1j * np.array(list(phases.values())))
+    np.testing.assert_allclose(found, expected, atol=1e-12)
