@@ -3,7 +3,7 @@ VENV ?= .venv
 EXTRAS ?= test,lint
 
 RUN := $(VENV)/bin/python
-BOOK := examples/regional_bank.csv --group-by sector
+BOOK := examples/regional_bank.csv
 
 .PHONY: demo test lint setup
 

@@ -123,7 +123,8 @@ class _Search:
         if not np.allclose(model.units * model.loss_unit, self._portfolio.exposure, rtol=1e-12, atol=0):
             notes.append(f"Exposures are rounded to the nearest multiple of {model.loss_unit:,.12g}.")
         figure = {"var": "the VaR", "cvar": "a CVaR contribution"}.get(self._measure, "a VaR contribution")
-        notes.append(f"Discretising moves {figure} by at most {cost:,.12g} from the continuous model's.")
+        effect = f"moves {figure} by at most {cost:,.12g}" if cost else f"does not move {figure}"
+        notes.append(f"Discretising {effect} from the continuous model's.")
         if found := dict.fromkeys(self.target.figures.approximations + result.figures.approximations):
             kinds = {"".join(filter(str.isalpha, phrase)): phrase for phrase in found}
             notes.append(f"That distance is itself an estimate, in which {', and '.join(kinds.values())}.")

@@ -119,5 +119,6 @@ class Lattice:
         if self.step > 1:
             found.append("total losses are compared with v on a coarser lattice")
         if small := np.count_nonzero(self._small):
-            found.append(f"the summed loss of the {small:,} smallest obligors is taken as normal given the factors")
+            whose = "loss of the smallest obligor" if small == 1 else f"summed loss of the {small:,} smallest obligors"
+            found.append(f"the {whose} is taken as normal given the factors")
         return tuple(found)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import combinations
 
 from runtime.decode.counts import LIKELY_CAUSES
 from runtime.decode.fit import Fit, fit_round, noise_odds
@@ -10,7 +9,7 @@ from runtime.errors import CheckFailed
 from runtime.manifest import Job, Manifest
 from runtime.tasks import Outcome
 
-_MOST_SUSPECTS = 8  # With more, it is no single swap.
+_MOST_SUSPECTS = 4  # One swap leaves no more than this.
 
 
 def checked_fits(
@@ -24,11 +23,16 @@ def checked_fits(
     limit = math.log(max(2000, 20 / manifest.delta))
     _check_noise(fits, limit)
     # A job has so few shots that a misplaced one passes for strays, unless it fits well somewhere else.
-    suspects = [(number, rounds[number][job].id) for number, found in enumerate(fits) for job in found.stray_jobs]
-    for (first, a), (second, b) in combinations(suspects[-_MOST_SUSPECTS:], 2):
-        gain = sum(fit(rounds[n], {a: b, b: a}).log_likelihood - fits[n].log_likelihood for n in {first, second})
-        if gain > limit:
-            raise CheckFailed(f"The counts of jobs {a} and {b} fit far better when swapped. {LIKELY_CAUSES}")
+    round_of = {job.id: number for number, jobs in enumerate(rounds) for job in jobs}
+    suspects = [jobs[job].id for jobs, found in zip(rounds, fits, strict=True) for job in found.stray_jobs]
+
+    def gain(a: str, b: str) -> float:
+        changed = {round_of[a], round_of[b]}
+        return sum(fit(rounds[n], {a: b, b: a}).log_likelihood - fits[n].log_likelihood for n in changed)
+
+    best, a, b = max(((gain(a, b), a, b) for a in suspects[-_MOST_SUSPECTS:] for b in round_of), default=(0, "", ""))
+    if best > limit:
+        raise CheckFailed(f"The counts of jobs {min(a, b)} and {max(a, b)} fit far better swapped. {LIKELY_CAUSES}")
     return fits
 
 

@@ -62,10 +62,13 @@ def decode_rounds(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str,
     _check_range(manifest, estimates.clip(0, exposures).sum(), 2 * radii.sum())
     if radius > manifest.epsilon:
         planned, got = sum(job.shots for job in manifest.jobs), sum(fit.shots for fit in fits)
-        warnings.append(f"The intervals are wider than epsilon: {got:,} shots came back of {planned:,} planned.")
+        cause = f"a round has too few shots ({got:,} came back of {planned:,} planned)"
+        cause = "some shots look like noise" if warnings else cause
+        warnings.append(f"The intervals are wider than epsilon: {cause}.")
+    bias = plan.rounds[-1].bias
     note = (
-        f"The estimator's non-linear phase and the amplification's failures may bias each estimate by "
-        f"{amount(plan.rounds[-1].bias, plan.rounds[-1].bias)}, as planned from the classical pre-pass. The intervals include this."
+        "The estimator's non-linear phase and the amplification's failures may bias each estimate by "
+        f"{amount(bias, bias)}, as planned from the classical pre-pass. The intervals include this."
     )
     return Decoded(steps[-1].intervals, total_of(steps[-1].intervals), tuple(steps), (note,), tuple(warnings))
 

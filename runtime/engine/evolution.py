@@ -101,11 +101,12 @@ def _bin(values: Floats, weights: Floats, width: float, bin_of: Ints, mass: Floa
     if (high - low) / width >= min(MOST_BINS, 64 * len(values)):
         bin_of[:], mass[:], centre[:] = np.arange(len(values)), weights, values
         return len(values)
-    slots = np.full(int((high - low) / width) + 1, -1, dtype=np.int64)
+    density = 1 / width
+    slots = np.full(int((high - low) * density) + 1, -1, dtype=np.int64)
     moment = np.zeros(min(len(slots), len(values)))
     bins = 0
     for i in range(len(values)):
-        slot = int((values[i] - low) / width)
+        slot = int((values[i] - low) * density)
         if slots[slot] < 0:
             slots[slot], mass[bins], centre[bins] = bins, 0.0, values[i]
             bins += 1

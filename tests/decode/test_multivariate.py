@@ -1,4 +1,5 @@
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 
@@ -101,17 +102,16 @@ def test_counts_that_cannot_be_these_programs_fail_the_check(manifest, fault):
             decode(manifest, outcomes, "test")
 
 
-def test_any_two_swapped_jobs_nearly_always_fail_and_never_mislead(manifest):
-    refused = 0
-    pairs = list(combinations((job.id for job in manifest.jobs), 2))
-    for seed, (a, b) in enumerate(pairs):
+def test_two_swapped_jobs_fail_unless_their_outcomes_nearly_coincide_and_never_mislead(manifest):
+    size = 2**manifest.decoding.grid_bits
+    gains = {round_.program: round_.gain for round_ in manifest.decoding.rounds}
+    peaks = {job.id: np.array(TRUTH) * gains[job.program] / (2 * np.pi) + job.inputs["shift"] for job in manifest.jobs}
+    for seed, (a, b) in enumerate(combinations(peaks, 2)):
         outcomes = ideal_outcomes(manifest, TRUTH, seed)
         outcomes[a], outcomes[b] = outcomes[b], outcomes[a]
-        try:
+        with suppress(CheckFailed):
             assert covers(decode(manifest, outcomes, "test"), TRUTH)
-        except CheckFailed:
-            refused += 1
-    assert refused >= 0.9 * len(pairs)
+            assert abs((peaks[a] - peaks[b] + size / 2) % size - size / 2).max() < 1.75
 
 
 def test_missing_jobs_are_named(manifest):
