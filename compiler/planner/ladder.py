@@ -2,6 +2,8 @@
 
 import math
 
+RUNGS_PER_OCTAVE = 6
+
 
 def round_down(value: float, per_octave: int) -> float:
     return significant(2 ** (math.floor(per_octave * math.log2(value)) / per_octave), 4, up=False)
@@ -16,3 +18,9 @@ def significant(value: float, digits: int, *, up: bool) -> float:
     exponent = math.floor(math.log10(value)) + 1 - digits
     scaled = round(value / 10.0**exponent, 6)
     return float(f"{math.ceil(scaled) if up else math.floor(scaled)}e{exponent}")
+
+
+def rung_above(size: float) -> float:
+    """The next step size up on the ladder. Rungs an octave apart differ by exactly 2, and so share their work."""
+    octave, rung = divmod(math.ceil(RUNGS_PER_OCTAVE * math.log2(size) - 1e-9), RUNGS_PER_OCTAVE)
+    return math.ldexp(2 ** (rung / RUNGS_PER_OCTAVE), octave)

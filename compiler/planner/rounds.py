@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from compiler.model.summary import Prepass
 from compiler.oracles.amplify import Amplification
 from compiler.planner.distortion import StepModel
-from compiler.planner.ladder import round_down, significant
+from compiler.planner.ladder import RUNGS_PER_OCTAVE, round_down, rung_above, significant
 from runtime.decode.counts import INTERVAL_SHARE
 from runtime.decode.fit import POINTS_PER_STEP
 from runtime.decode.law import STRAY_SHARE, allowed_blur, least_radius
@@ -17,7 +17,6 @@ _SHOTS = (6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512,
 _BIAS_SHARES = (0.12, 0.24)  # of a round's allowed error
 _LAST_ROUND_SHARE = 0.75  # of delta
 _MOST_FAILURE = 2**-8  # keeps an unflagged shot rare enough to signal noise
-_SIZES_PER_OCTAVE = 6
 
 # Steps at 1, -2, 3, ... times the base size, in proportion to C(k, j) / (j C(k + j, j)), cancel the phase's odd terms.
 _ORDERS = ((1,), (8, 1), (45, 9, 1), (672, 168, 32, 3), (2100, 600, 150, 25, 2))
@@ -67,7 +66,7 @@ def plan_estimator(prepass: Prepass, exposure: float, epsilon: float, delta: flo
     floor = round_down(min(prepass.probability * (1 + 1e-12), 1.0), 4)
     chance = INTERVAL_SHARE * delta / len(prepass.means)
     best = None
-    for relief in (1, 4, 16, 64, 256):  # Fewer failures lengthen U_P, but may allow larger steps.
+    for relief in (4**power for power in range(8)):  # Fewer failures lengthen U_P, but may allow larger steps.
         failure = round_down(most_failure / relief, 1)
         rounds = tuple(_Planner(model, grid_bits, exposure, failure).rounds(epsilon, chance))
         plan = EstimatorPlan(Amplification(floor, failure), grid_bits, rounds[::-1])
@@ -143,21 +142,17 @@ class _Planner:
         net = sum(count * multiple for count, multiple in zip(proportions, multiples, strict=True))
         size = min(gain / net, 1.5 / (order * self.model.spread + 1e-300))
         for _ in range(200):
-            repeats = math.ceil(gain / (net * _rung(size)))
+            repeats = math.ceil(gain / (net * rung_above(size)))
             if repeats * sum(proportions) >= most:
                 break
             stages = tuple((repeats * count, multiple) for count, multiple in zip(proportions, multiples, strict=True))
-            size = _rung(gain / (net * repeats))
+            size = gain / (net * repeats)
             found = self.model.distortion(size, stages, self.failure, step)
             excess = max(found.bias / bias, found.blur / (allowed_blur(self.bits) * step), found.stray / STRAY_SHARE)
-            if excess <= 1:
+            if excess <= 1 and self.model.resonance(size, stages, self.failure) <= STRAY_SHARE:
                 return stages
-            rungs = min(max(1, int(_SIZES_PER_OCTAVE * math.log2(excess) / (2 * order + 4))), 2 * _SIZES_PER_OCTAVE)
-            size *= 2 ** (-rungs / _SIZES_PER_OCTAVE)
+            rungs = min(
+                max(1, int(RUNGS_PER_OCTAVE * math.log2(max(excess, 1)) / (2 * order + 4))), 2 * RUNGS_PER_OCTAVE
+            )
+            size = rung_above(size) * 2 ** (-rungs / RUNGS_PER_OCTAVE)
         return None
-
-
-def _rung(size: float) -> float:
-    """The next step size up on the ladder. Rungs an octave apart differ by exactly 2, and so share their work."""
-    octave, rung = divmod(math.ceil(_SIZES_PER_OCTAVE * math.log2(size) - 1e-9), _SIZES_PER_OCTAVE)
-    return math.ldexp(2 ** (rung / _SIZES_PER_OCTAVE), octave)

@@ -7,13 +7,17 @@ from hypothesis import strategies as st
 
 from benchmarks.coverage_books import EXACT
 from benchmarks.trials import measure_coverage
+from compiler.build import build
 from compiler.design import design
 from compiler.model import Shape
 from compiler.planner.distortion import StepModel
 from compiler.planner.ladder import round_down, round_up
 from compiler.portfolio import load_portfolio
+from compiler.reference import reference
 from runtime.decode.counts import INTERVAL_SHARE
+from runtime.decode.law import STRAY_SHARE
 from runtime.decode.multivariate import RoundRun, interval_radius
+from runtime.engine import outcome_probabilities
 from tests.books import ladder, three_loans
 
 
@@ -35,6 +39,19 @@ def planned(book, **options):
 )
 def test_a_slice_of_the_coverage_study(tmp_path, name):
     assert measure_coverage(EXACT[name], tmp_path, trials=200)[1].p_value > 0.01
+
+
+@pytest.mark.parametrize("name", ["heavy-tailed, 1 group", "near-certain defaults"])
+def test_rare_outcomes_do_not_resonate(tmp_path, name):
+    """In these books the failure branch, or a near-certain loan's survival, can reach a phase of pi."""
+    bundle = build(EXACT[name], tmp_path)
+    plan, job = bundle.manifest.decoding, bundle.manifest.jobs[-1]
+    law, size = outcome_probabilities(bundle.read(job.program), job.inputs), 2**plan.grid_bits
+    outcomes = np.array([int(bits, 2) for bits in law])
+    for group, exact in enumerate(reference(EXACT[name]).contributions.values()):
+        peak = exact * plan.rounds[-1].gain / (2 * np.pi) + job.inputs["shift"]
+        distances = abs((outcomes // size**group - peak + size / 2) % size - size / 2)
+        assert np.dot(list(law.values()), distances > 2) <= STRAY_SHARE
 
 
 def test_ladder_12_takes_at_most_8000_calls_to_u_p():
@@ -70,7 +87,7 @@ def test_each_rounds_steps_cancel_the_odd_terms(epsilon, order):
 def test_the_predicted_bias_is_the_third_moment_term():
     losses, weights = np.array([[0.0], [10.0]]), np.array([0.9, 0.1])
     model = StepModel(Shape(losses, weights, exact=True), weights @ losses, grid_bits=1)
-    third_moment, size, direction = 72.0, 0.01, 0.25
+    third_moment, size, direction = 72.0, 2**-7, 0.25
     bias = model.distortion(size, [(10, 1)], failure=0.0, step=1.0).bias
     assert bias == pytest.approx(third_moment * (size * direction) ** 2 / 4, rel=1e-3)
 
