@@ -73,8 +73,13 @@ def main() -> None:
     first.append(["Exponent from 1,000 on", *exponents(RATIOS[2:], by_ratio[2:]), ""])
     second = [[groups, *(f"{cost:.2e}" for cost in row)] for groups, row in zip(GROUPS, by_groups, strict=True)]
     second.append(["Exponent", *exponents(GROUPS, by_groups)])
+    u_p = [[design(load_portfolio(book)).estimator.queries["u_p"]] for book in books[2:]]
+    remark = (
+        f"Over the same range, calls to U_P have the exponent {exponents(RATIOS[2:], u_p)[0]}. The rest is the "
+        "amplification, which lengthens as log(1 / epsilon)."
+    )
     tables = markdown_table(["sigma / epsilon", *METHODS, "Error / epsilon of one run"], first)
-    publish("scaling", tables + "\n\n" + markdown_table(["Groups", *METHODS], second))
+    publish("scaling", "\n\n".join([tables, remark, markdown_table(["Groups", *METHODS], second)]))
 
     figure, axes = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
     panels = [

@@ -9,6 +9,7 @@ from compiler.oracles.inverse_qft import GridShift, InverseQft
 from compiler.oracles.normal import GridState
 from compiler.oracles.registers import FLAG, Register
 from compiler.oracles.tail import Tail
+from compiler.planner.patterns import Stages, step_count
 from runtime.decode.search import THRESHOLD_INPUT
 from runtime.manifest import ProgramInfo
 
@@ -32,8 +33,7 @@ class RoundProgram(MeasuredProgram):
 
     stem = "round"
 
-    def __init__(self, number: int, step: EstimatorStep, stages: Sequence[tuple[int, int]]) -> None:
-        """Each stage is a number of steps and the multiple of the base angle at which they run."""
+    def __init__(self, number: int, step: EstimatorStep, stages: Stages) -> None:
         self.name, self.number = f"round_{number}", number
         self.step, self.stages = step, stages
         self.grids = step.direction_phase.grids
@@ -43,7 +43,7 @@ class RoundProgram(MeasuredProgram):
         self.measured = [*self.grids, FLAG]
         self.parts = [
             (step.amplify, 1),
-            (step, sum(steps for steps, _ in stages)),
+            (step, step_count(stages)),
             *((part, len(self.grids)) for part in (GridState(bits), GridShift(bits), InverseQft(bits))),
         ]
 

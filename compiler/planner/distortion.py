@@ -7,7 +7,6 @@ coupling of 2 sqrt(q), and scatters shots however rare it is, given enough steps
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,16 +14,15 @@ import numpy as np
 
 from compiler.model.summary import Shape
 from compiler.planner.ladder import rung_above
+from compiler.planner.patterns import Stages, net_multiple
 from runtime.arrays import Bools, Floats
 from runtime.decode.law import grid_amplitudes, grid_directions
 
 _DIRECTIONS = 192
-_RESONANCE_WIDTH = 0.75  # radians on either side of theta = pi
+_RESONANCE_WIDTH = 0.3  # radians on either side of theta = pi
 _RESONANCE_DOUBT = 0.01  # radians by which theta - alpha may be off
 _FAR = 1.5  # steps of the grid; a direction whose outcome moves further counts as a stray
 _FLIPPED = 4  # A direction whose amplitude changes sign scatters this many times its own probability.
-
-Stages = Sequence[tuple[int, int]]  # steps, and the multiple of the step size at which they run
 
 
 class Distortion(NamedTuple):
@@ -56,11 +54,12 @@ class StepModel:
         self._failure = -(directions @ means)
         self._spreads = np.sqrt(self._projected**2 @ self._weights)
         self.spread = float(np.sqrt(np.mean(self._spreads**2)))  # of u . xi
+        self.largest_mean = float(means.max())
         self._responses: dict[float, _Response] = {}
 
     def distortion(self, size: float, stages: Stages, failure: float, step: float) -> Distortion:
         """Of a round with this step size, in which `step` moves an outcome by one. Resonance counts on average."""
-        net = sum(steps * multiple for steps, multiple in stages)
+        net = net_multiple(stages)
         drift = np.zeros((_DIRECTIONS, len(self._means)))
         lost = np.zeros(len(self._means))
         leak, scattered, failure_weight = np.zeros((3, _DIRECTIONS))

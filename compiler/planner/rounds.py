@@ -8,35 +8,33 @@ from compiler.model.summary import Prepass
 from compiler.oracles.amplify import Amplification
 from compiler.planner.distortion import StepModel
 from compiler.planner.ladder import RUNGS_PER_OCTAVE, round_down, rung_above, significant
+from compiler.planner.patterns import MULTIPLES, Stages, net_multiple, stages_reaching, step_count
 from runtime.decode.counts import INTERVAL_SHARE
 from runtime.decode.fit import POINTS_PER_STEP
 from runtime.decode.law import STRAY_SHARE, allowed_blur, least_radius
 
 SHIFTS = 4
 _SHOTS = (6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512, 1024, 2048)
-_BIAS_SHARES = (0.12, 0.24)  # of a round's allowed error
+_BIAS_SHARES = (0.04, 0.12, 0.24)  # of a round's allowed error
 _LAST_ROUND_SHARE = 0.75  # of delta
 _MOST_FAILURE = 2**-8  # keeps an unflagged shot rare enough to signal noise
-
-# Steps at 1, -2, 3, ... times the base size, in proportion to C(k, j) / (j C(k + j, j)), cancel the phase's odd terms.
-_ORDERS = ((1,), (8, 1), (45, 9, 1), (672, 168, 32, 3), (2100, 600, 150, 25, 2))
 
 
 @dataclass(frozen=True)
 class RoundPlan:
     gain: float  # t
-    stages: tuple[tuple[int, int], ...]  # steps, and the multiple of the step size at which they run
+    stages: Stages
     shots: int
     bias: float
 
     @property
     def step_size(self) -> float:
         """Lambda."""
-        return self.gain / sum(steps * multiple for steps, multiple in self.stages)
+        return self.gain / net_multiple(self.stages)
 
     @property
     def steps(self) -> int:
-        return sum(steps for steps, _ in self.stages)
+        return step_count(self.stages)
 
     @property
     def u_p(self) -> int:
@@ -119,34 +117,31 @@ class _Planner:
                     gain, bias = significant(gain, 3, up=True), significant(bias_share * allowed, 3, up=False)
                     if stages := self._fewest_steps(gain, bias):
                         options.append(RoundPlan(gain, stages, shots, bias))
-            if len(options) >= 10:
+            if len(options) >= 4 * len(_BIAS_SHARES):
                 break
         return min(options, key=cost_with_earlier_rounds)
 
-    def _fewest_steps(self, gain: float, bias: float) -> tuple[tuple[int, int], ...] | None:
-        best, most = None, math.inf
-        for proportions in _ORDERS:
-            stages = self._steps_at_order(proportions, gain, bias, most)
-            if stages:
-                best, most = stages, sum(steps for steps, _ in stages)
-            elif best:
+    def _fewest_steps(self, gain: float, bias: float) -> Stages | None:
+        if self.failure * self.model.largest_mean >= bias:  # No step is small enough to make up for that.
+            return None
+        best: Stages | None = None
+        for multiples in MULTIPLES:
+            stages = self._steps_at_order(multiples, gain, bias, step_count(best) if best else math.inf)
+            if best and not stages:
                 break
+            best = stages
         return best
 
-    def _steps_at_order(
-        self, proportions: tuple[int, ...], gain: float, bias: float, most: float
-    ) -> tuple[tuple[int, int], ...] | None:
+    def _steps_at_order(self, multiples: tuple[int, ...], gain: float, bias: float, most: float) -> Stages | None:
         """Walk down a ladder of step sizes until the round stays inside the decoder's allowances."""
-        order, step = len(proportions), 2 * math.pi / gain
-        multiples = [-j if j % 2 == 0 else j for j in range(1, order + 1)]
-        net = sum(count * multiple for count, multiple in zip(proportions, multiples, strict=True))
-        size = min(gain / net, 1.5 / (order * self.model.spread + 1e-300))
+        order, step = len(multiples), 2 * math.pi / gain
+        size = min(gain, 1.5 / (multiples[-1] * self.model.spread + 1e-300))
         for _ in range(200):
-            repeats = math.ceil(gain / (net * rung_above(size)))
-            if repeats * sum(proportions) >= most:
+            tried = rung_above(size)
+            stages = stages_reaching(multiples, gain / tried)
+            if step_count(stages) >= most:
                 break
-            stages = tuple((repeats * count, multiple) for count, multiple in zip(proportions, multiples, strict=True))
-            size = gain / (net * repeats)
+            size = gain / net_multiple(stages)
             found = self.model.distortion(size, stages, self.failure, step)
             excess = max(found.bias / bias, found.blur / (allowed_blur(self.bits) * step), found.stray / STRAY_SHARE)
             if excess <= 1 and self.model.resonance(size, stages, self.failure) <= STRAY_SHARE:
@@ -154,5 +149,5 @@ class _Planner:
             rungs = min(
                 max(1, int(RUNGS_PER_OCTAVE * math.log2(max(excess, 1)) / (2 * order + 4))), 2 * RUNGS_PER_OCTAVE
             )
-            size = rung_above(size) * 2 ** (-rungs / RUNGS_PER_OCTAVE)
+            size = min(tried, rung_above(size)) * 2 ** (-rungs / RUNGS_PER_OCTAVE)
         return None

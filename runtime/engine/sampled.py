@@ -21,7 +21,7 @@ _BATCHES = 32  # independent, so that their scatter measures the error
 _FIRST_WORDS = 64
 _MOST_SECONDS = 240.0  # of one core, by `seconds_per_word`; past this the error stays larger, and is reported
 _MOST_FEATURES_HELD = 2**26
-_MOST_DIRECTIONS = 128  # per job; further shots reuse them
+_MOST_DIRECTIONS = 32  # per job; further shots reuse them
 _BINS_PER_DEVIATION = 64
 
 

@@ -186,12 +186,12 @@ amplify
     factor[0], factor[1], obligor_o0, obligor_o1, obligor_o2, loss[0], loss[1], flag[0];
 
 // The steps' sizes and numbers cancel the odd terms of their phase through order 3.
-for int step_1 in [1:88] {
+for int step_1 in [1:64] {
   estimator_step(base_angle)
     factor[0], factor[1], obligor_o0, obligor_o1, obligor_o2, loss[0], loss[1], flag[0],
     grid_of_g0[0], grid_of_g0[1], grid_of_g0[2], grid_of_g1[0], grid_of_g1[1], grid_of_g1[2];
 }
-for int step_2 in [1:11] {
+for int step_2 in [1:8] {
   estimator_step(-2.0 * base_angle)
     factor[0], factor[1], obligor_o0, obligor_o1, obligor_o2, loss[0], loss[1], flag[0],
     grid_of_g0[0], grid_of_g0[1], grid_of_g0[2], grid_of_g1[0], grid_of_g1[1], grid_of_g1[2];
