@@ -13,7 +13,7 @@ from benchmarks.trials import measure_coverage
 
 TRIALS = 1000
 SIGNIFICANCE = 0.01
-HEADER = ["Portfolio", "Engine", "Groups", "delta", "Tail calls", "Misses in 1,000", "Worst error / epsilon"]
+HEADER = ["Portfolio", "Engine", "Groups", "delta", "Tail calls", "Misses", "Warnings", "Worst error / epsilon"]
 
 
 def main(words: str) -> int:
@@ -25,7 +25,8 @@ def main(words: str) -> int:
             bundle, found = measure_coverage(book, Path(folder), TRIALS, backend)
         calls = f"{bundle.manifest.queries['u_tail']:,}"
         engine = "exact" if backend == "engine" else backend
-        rows.append([name, engine, len(bundle.manifest.groups), found.delta, calls, found.misses, f"{found.worst:.2f}"])
+        outcome = [found.misses, found.warned, f"{found.worst:.2f}"]
+        rows.append([name, engine, len(bundle.manifest.groups), found.delta, calls, *outcome])
         print(*rows[-1], sep=" | ", file=sys.stderr, flush=True)
         if found.p_value < SIGNIFICANCE:
             failures.append(name)

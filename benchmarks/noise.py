@@ -9,7 +9,7 @@ from compiler.reference import reference
 from runtime.backends import open_backend
 from tests.books import obligors
 
-TRIALS = 100
+TRIALS = 200
 # One group gives the fit the fewest bits to judge by, so it is the hardest case.
 BOOK = {
     "factor_bits": 1,
@@ -19,7 +19,7 @@ BOOK = {
     "epsilon": 0.2,
     "obligors": obligors([("all", 1, 0.5, 0.2), ("all", 2, 0.4, 0.2)]),
 }
-LEVELS = {"multivariate": (0, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 1e-2), "sampling": (0, 1e-3, 1e-2, 3e-2, 1e-1, 3e-1)}
+LEVELS = {"multivariate": (0, 1e-5, 3e-5, 1e-4, 2e-4, 4e-4, 1e-3, 1e-2), "sampling": (0, 1e-3, 1e-2, 3e-2, 1e-1, 3e-1)}
 
 
 def main() -> None:

@@ -28,6 +28,7 @@ _TRIALS_PER_SET_OF_PATHS = 100
 class Coverage:
     trials: int
     misses: int  # an estimate off by more than epsilon, an interval without the truth, or a refused fit
+    warned: int
     worst: float  # the largest error, as a share of epsilon
     delta: float
 
@@ -48,7 +49,7 @@ def measure_coverage(
     bundle, exact = build(book, folder), reference(book)
     measure = bundle.manifest.measure
     truth = exact.contributions if measure == "cvar" else exact.var_contributions
-    misses, worst = 0, 0.0
+    misses, warned, worst = 0, 0, 0.0
     for result in repeated_runs(bundle, trials, open_backend(backend)):
         if result is None:
             misses += 1
@@ -62,8 +63,8 @@ def measure_coverage(
         outside = any(not interval.low - 1e-9 <= value <= interval.high + 1e-9 for interval, value in pairs)
         # A search promises a bracket that holds VaR; it may be wider than epsilon where the call is too close.
         misses += outside or (error > 1 and measure != "var")
-        worst = max(worst, error)
-    return bundle, Coverage(trials, misses, worst, bundle.manifest.delta)
+        warned, worst = warned + bool(result.warnings), max(worst, error)
+    return bundle, Coverage(trials, misses, warned, worst, bundle.manifest.delta)
 
 
 def repeated_runs(bundle: Bundle, trials: int, backend: Backend) -> Iterator[Result | None]:

@@ -57,7 +57,7 @@ def multivariate(tail: Tail, optimize: str, prepass: Prepass, epsilon: float, ro
         programs=[program for program, _ in planned],
         jobs=tuple(job for program, round_ in planned for job in _round_jobs(program, round_)),
         shots={program.path: round_.shots for program, round_ in planned},
-        decoding=Multivariate(bits, rounds),
+        decoding=Multivariate(bits, rounds, plan.amplification.failure),
         plan={
             "amplification": {
                 "length": plan.amplification.length,

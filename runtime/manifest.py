@@ -43,6 +43,7 @@ class Multivariate:
 
     grid_bits: int
     rounds: tuple[Round, ...]
+    failure: float = 2**-8  # the most that amplification leaves on flag = 0
     kind: Literal["multivariate"] = "multivariate"
 
 
@@ -120,7 +121,8 @@ class Manifest:
 def _decoding(data: Mapping[str, Any]) -> Decoding:
     fields: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in data.items()}
     if data["kind"] == "multivariate":
-        return Multivariate(data["grid_bits"], tuple(Round(**item) for item in data["rounds"]))
+        fields["rounds"] = tuple(Round(**item) for item in data["rounds"])
+        return Multivariate(**fields)
     if data["kind"] == "search":
         fields["stages"] = tuple(Stage(**item) for item in data["stages"])
         return Search(**fields)

@@ -3,12 +3,18 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from scipy import special
+
 from runtime.decode.counts import LIKELY_CAUSES
 from runtime.decode.fit import Fit, fit_round, noise_odds
+from runtime.decode.law import STRAY_SHARE
 from runtime.errors import CheckFailed
 from runtime.manifest import Job, Manifest
 from runtime.tasks import Outcome
 
+_SUSPICIOUS_ODDS = math.log(20)
+_SUSPICIOUS_CHANCE = 0.02
+_LEAST_UNFLAGGED_RATE = 5e-4
 _MOST_SUSPECTS = 4  # One swap leaves no more than this.
 
 
@@ -34,6 +40,22 @@ def checked_fits(
     if best > limit:
         raise CheckFailed(f"The counts of jobs {min(a, b)} and {max(a, b)} fit far better swapped. {LIKELY_CAUSES}")
     return fits
+
+
+def noise_shares(fits: Sequence[Fit], failure: float) -> list[float | None]:
+    """Each round's share of noise, where there are signs of it too weak to refuse the run."""
+    # The steps raise the amplification's failures somewhat, but flag = 0 stays much rarer than a stray outcome.
+    expected = sum(fit.shots for fit in fits) * max(3 * failure, _LEAST_UNFLAGGED_RATE)
+    unflagged = sum(fit.unflagged for fit in fits)
+    too_many = unflagged > 0 and special.pdtrc(unflagged - 1, expected) < _SUSPICIOUS_CHANCE
+    shares: list[float | None] = []
+    floor = 0.0
+    for fit in fits:
+        if too_many:  # Noise clears half of the flags that it reaches, and a later round is no cleaner.
+            floor = max(floor, 2 * fit.unflagged / fit.shots)
+        share = max(floor, fit.noise_share if noise_odds([fit]) > _SUSPICIOUS_ODDS else 0)
+        shares.append(min(round(share, 2), 0.99) if share > STRAY_SHARE else None)
+    return shares
 
 
 def _check_noise(fits: Sequence[Fit], limit: float) -> None:

@@ -20,6 +20,7 @@ _FLAG_MISSES = 0.005  # the planner keeps the amplification's failure probabilit
 @dataclass(frozen=True, eq=False)
 class Fit:
     shots: int
+    unflagged: int
     positions: Floats  # each group's most likely position on its grid, in steps
     evidence: Floats  # the log likelihood ratio of each of NOISE_SHARES against the planned share of strays
     log_likelihood: float  # against uniformly random bits
@@ -58,7 +59,8 @@ def fit_round(bits: int, groups: int, jobs: Sequence[tuple[float, Counts]]) -> F
     mixed = np.log((1 - shares) * np.exp(np.minimum(log_ratio, 200)) + shares) @ repeats
     job_of = np.repeat(np.arange(len(jobs)), [len(counts) for _, counts in jobs])
     stray_jobs = np.flatnonzero(np.bincount(job_of, repeats * np.sign(log_ratio)) <= 0)
-    return Fit(int(repeats.sum()), positions, mixed[:-1] - mixed[-1], float(mixed[-1]), tuple(stray_jobs.tolist()))
+    shots, unflagged = int(repeats.sum()), int(repeats[flags == 0].sum())
+    return Fit(shots, unflagged, positions, mixed[:-1] - mixed[-1], float(mixed[-1]), tuple(stray_jobs.tolist()))
 
 
 @lru_cache(maxsize=64)

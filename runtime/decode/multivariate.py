@@ -8,16 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from runtime.console import amount
-from runtime.decode.checks import checked_fits
+from runtime.decode.checks import checked_fits, noise_shares
 from runtime.decode.counts import INTERVAL_SHARE, LIKELY_CAUSES, Decoded, group_intervals, step_of, total_of
-from runtime.decode.fit import POINTS_PER_STEP, noise_odds
+from runtime.decode.fit import POINTS_PER_STEP
 from runtime.decode.law import STRAY_SHARE, miss_probability
 from runtime.errors import CheckFailed
 from runtime.manifest import Manifest, Multivariate
 from runtime.result import Step
 from runtime.tasks import Outcome
-
-_SUSPICIOUS_ODDS = math.log(20)
 
 
 class RoundRun(NamedTuple):
@@ -40,12 +38,12 @@ def decode_rounds(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str,
     steps: list[Step] = []
     warnings = []
     radii = exposures / 2
-    for number, (round_, jobs, fit) in enumerate(zip(plan.rounds, batches, fits, strict=True), 1):
-        noisy = noise_odds([fit]) > _SUSPICIOUS_ODDS
-        if noisy:
-            warnings.append(f"About {fit.noise_share:.0%} of round {number}'s shots look like noise.")
+    noise = noise_shares(fits, plan.failure)
+    for number, (round_, jobs, fit, share) in enumerate(zip(plan.rounds, batches, fits, noise, strict=True), 1):
+        if share:
+            warnings.append(f"About {share:.0%} of round {number}'s shots look like noise.")
         step = 2 * math.pi / round_.gain
-        runs.append(RoundRun(step, round_.bias, fit.shots, min(fit.noise_share, 0.99) if noisy else STRAY_SHARE))
+        runs.append(RoundRun(step, round_.bias, fit.shots, share or STRAY_SHARE))
         period = step * (1 << bits)
         previous, estimates = (
             estimates,

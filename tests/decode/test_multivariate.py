@@ -74,6 +74,16 @@ def test_a_simulators_own_error_widens_the_intervals(manifest):
     assert after - before == pytest.approx(0.1 * 2 * np.pi / manifest.decoding.rounds[-1].gain)
 
 
+def test_unflagged_shots_widen_the_intervals_even_where_the_outcomes_fit(manifest):
+    outcomes = ideal_outcomes(manifest, TRUTH)
+    for job in (manifest.jobs[1], manifest.jobs[-1]):
+        first, *others = Counter(outcomes[job.id].counts).elements()
+        outcomes[job.id] = Outcome(Counter(["0" + first[1:], *others]))
+    result = decode(manifest, outcomes, "test")
+    assert "look like noise" in result.warnings[0]
+    assert result.contributions["g0"].radius > 2 * manifest.epsilon
+
+
 def confidently_wrong(manifest, outcomes):
     try:
         return not covers(decode(manifest, outcomes, "test"), TRUTH)
