@@ -18,7 +18,7 @@ from tests.books import ladder, skewed_4, two_loans
 
 os.environ.setdefault("QDK_PYTHON_TELEMETRY", "none")
 
-PATIENCE_SECONDS = 300
+PATIENCE_SECONDS = 120
 Prepared = Callable[[], object]
 
 

@@ -68,7 +68,14 @@ def decode_rounds(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str,
         "The estimator's non-linear phase and the amplification's failures may bias each estimate by "
         f"{amount(bias, bias)}, as planned from the classical pre-pass. The intervals include this."
     )
-    return Decoded(steps[-1].intervals, total_of(steps[-1].intervals), tuple(steps), (note,), tuple(warnings))
+    total, notes = total_of(steps[-1].intervals), [note]
+    if abs(total.estimate - estimates.sum()) > manifest.epsilon:
+        notes.append(
+            "Epsilon is large beside many contributions. Holding their estimates between 0 and their exposures moved "
+            f"the total by {amount(total.estimate - estimates.sum(), manifest.epsilon)}, so the total and the shares "
+            "are rough. A smaller epsilon sharpens them."
+        )
+    return Decoded(steps[-1].intervals, total, tuple(steps), tuple(notes), tuple(warnings))
 
 
 @lru_cache(maxsize=256)

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from runtime.arrays import Floats
 from runtime.engine.bitslice import LANES
-from runtime.engine.drawing import Draw, draw_classes, draw_shots, seconds_per_word, stratify
-from runtime.engine.evolution import Classes, columns, evolve, merged, settled_weights, total_scale
-from runtime.engine.grids import direction_multiples
-from runtime.engine.jit import threaded
-from runtime.engine.outcomes import quantiles, tally
+from runtime.engine.drawing import Draw, Tilt, aim, draw_classes, draw_shots, seconds_per_word
+from runtime.engine.evolution import Classes, columns, merged, settled_weights, total_scale
+from runtime.engine.one_grid import APPROXIMATION, grid_shots
+from runtime.engine.outcomes import tally
 from runtime.engine.process import chunks
 from runtime.engine.structure import Structure
 from runtime.tasks import Accuracy, Mapper, Outcome, Task, task_seed
@@ -21,8 +19,6 @@ _BATCHES = 32  # independent, so that their scatter measures the error
 _FIRST_WORDS = 64
 _MOST_SECONDS = 240.0  # of one core, by `seconds_per_word`; past this the error stays larger, and is reported
 _MOST_FEATURES_HELD = 2**26
-_MOST_DIRECTIONS = 32  # per job; further shots reuse them
-_BINS_PER_DEVIATION = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +43,8 @@ def sample_task(structure: Structure, task: Task, mapper: Mapper) -> Outcome:
         "Its own error is added to the intervals."
     ]
     if structure.grids:
-        counts = _grid_shots(structure, paths.classes, weights, task.shots, random)
-        notes.append(
-            "The sampled engine simulates each group's grid at random values of the others, which drops most "
-            f"correlation between groups' outcomes. It merges phases within 1/{_BINS_PER_DEVIATION} of their spread."
-        )
+        counts = grid_shots(structure, paths.classes, weights, task.shots, random)
+        notes.append(APPROXIMATION)
     else:
         work = columns(structure, paths.classes)[-1]
         counts = tally(structure, [], work, random.multinomial(task.shots, weights).tolist())
@@ -69,7 +62,7 @@ def _plain_shots(structure: Structure, task: Task, mapper: Mapper) -> Outcome:
     """Measuring a branching gate is drawing one path per shot, with no approximation."""
     sizes = [len(part) for part in chunks(task.shots, 1 << 14)]
     probes = tuple(structure.probes)
-    draws = [Draw(structure.process, probes, None, size, (task_seed(task), n)) for n, size in enumerate(sizes)]
+    draws = [Draw(structure.process, probes, Tilt(), size, (task_seed(task), n)) for n, size in enumerate(sizes)]
     classes = merged(list(mapper(draw_shots, draws)))
     return Outcome(tally(structure, [], classes.features, classes.weights.astype(int).tolist()))
 
@@ -94,11 +87,11 @@ def _paths_for(structure: Structure, task: Task, mapper: Mapper) -> _Paths:
 def _draw_until(structure: Structure, accuracy: Accuracy, run_seed: int, mapper: Mapper) -> _Paths:
     process, probes = structure.process, tuple(structure.probes)
     seed = (run_seed % 2**64, int(process.key[:8], 16))
-    strata = stratify(process, probes[0], seed)
+    cells = aim(process, probes[0], seed)
     most_words = max(_FIRST_WORDS, int(_MOST_SECONDS / _BATCHES / seconds_per_word(process, probes)))
     words = _FIRST_WORDS
     while True:
-        draws = [Draw(process, probes, strata, words, (*seed, words, batch)) for batch in range(_BATCHES)]
+        draws = [Draw(process, probes, cells, words, (*seed, words, batch)) for batch in range(_BATCHES)]
         batches, marked = zip(*mapper(draw_classes, draws), strict=True)
         error, shortfall = _error(structure, list(batches), sum(marked), accuracy)
         held = sum(batch.features.size for batch in batches)
@@ -141,38 +134,3 @@ def _error(structure: Structure, batches: list[Classes], marked: int, accuracy: 
 def _student(deviations: float) -> float:
     """Widen a normal quantile, since the batches' scatter is itself an estimate."""
     return -float(special.stdtrit(_BATCHES - 1, special.ndtr(-deviations)))
-
-
-def _grid_shots(
-    structure: Structure, classes: Classes, weights: Floats, shots: int, random: np.random.Generator
-) -> dict[str, int]:
-    """Measuring the other grids first would not change one grid's law, so they are fixed at random values."""
-    level, grids = structure.levels[-1], structure.grids
-    *_, steered, work = columns(structure, classes)
-    features = np.ascontiguousarray(steered.T, dtype=float)
-    count = min(shots, _MOST_DIRECTIONS)
-    directions = [grid.draw(count, random) for grid in grids]
-    multiples = direction_multiples(level.generator, grids, directions)
-    chances = random.random((len(grids) + 1, shots))
-    drawn = np.zeros((len(grids) + 1, shots), dtype=np.int64)
-    # Bins this narrow shift no phase by much over the whole run. Wider ones keep the mean and nearly all of the shape.
-    harmless = 0.1 / (sum(move.times * abs(move.scale) for move in level.moves) or 1)
-
-    def shoot(index: int) -> None:
-        own = np.arange(index, shots, count)
-        base = multiples[index] @ features
-        spread = math.sqrt((base - base @ weights) ** 2 @ weights)
-        width = max(1, harmless, spread / _BINS_PER_DEVIATION)
-        # As in the exact engine, the work qubits are measured first.
-        law = abs(evolve(level, base[None], weights, None, width)[0]) ** 2 * weights
-        picked = drawn[-1, own] = quantiles(law, chances[-1, own])
-        room = np.empty((max(grid.size for grid in grids), len(base)))  # Fresh pages for each grid would cost more.
-        for row, grid in enumerate(grids):
-            changes = grid.multiples - grid.multiples[directions[row][index]]
-            values = np.dot(changes, features[grid.features], out=room[: grid.size])
-            values += base
-            laws = abs((grid.readout * grid.amplitudes) @ evolve(level, values, weights, picked, width)) ** 2
-            drawn[row, own] = [quantiles(law, chances[row, [shot]])[0] for law, shot in zip(laws.T, own, strict=True)]
-
-    threaded(shoot, range(count))
-    return tally(structure, list(drawn[:-1]), work[drawn[-1]], [1] * shots)

@@ -9,9 +9,11 @@ from scipy import stats
 from benchmarks.trials import task_of
 from compiler.build import build
 from runtime import engine
-from runtime.engine import drawing, sampled
+from runtime.engine import drawing, one_grid, sampled
 from runtime.engine.bitslice import merge_rows, toss
+from runtime.engine.structure import find_structure
 from runtime.errors import InputError
+from runtime.qasm import read_program
 from runtime.run import run
 from tests.books import EXPECTED, ladder, three_loans
 from tests.engine.on_aer import as_array
@@ -41,10 +43,14 @@ def test_merging_rows_is_a_group_by(rows):
     assert dict(zip(map(tuple, keys.tolist()), sums, strict=True)) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("stratified_qubits", [0, 18])
-def test_each_grids_law_is_near_the_exact_one(tmp_path, monkeypatch, stratified_qubits):
+@pytest.mark.parametrize(
+    ("book", "stratified_qubits", "classes"),
+    [(three_loans(), 0, 2**16), (three_loans(), 18, 2**16), (ladder(14, 2) | {"epsilon": 0.5}, 18, 300)],
+)
+def test_each_grids_law_is_near_the_exact_one(tmp_path, monkeypatch, book, stratified_qubits, classes):
     monkeypatch.setattr(drawing, "MOST_STRATIFIED_QUBITS", stratified_qubits)
-    bundle = build(three_loans(), tmp_path)
+    monkeypatch.setattr(one_grid, "_MOST_CLASSES", classes)
+    bundle = build(book, tmp_path, grid_bits=3)
     task = replace(task_of(bundle, bundle.manifest.jobs[-1], 1), shots=8000)
     ((_, outcome),) = engine.sample_paths([task])
     exact = as_array(engine.outcome_probabilities(task.qasm, task.inputs)).reshape(2, 8, 8)
@@ -90,3 +96,16 @@ def test_a_program_without_structure_is_refused_by_line(tmp_path):
     task = task_of(bundle, bundle.manifest.jobs[0], 1)
     with pytest.raises(InputError, match=r"round_1\.qasm, line \d+: h is neither"):
         list(engine.sample_paths([replace(task, qasm=task.qasm.replace("  x l0;", "  h l0;"))]))
+
+
+def test_tilted_cells_find_the_tail_more_often_and_keep_its_probability(tmp_path, monkeypatch):
+    monkeypatch.setattr(drawing, "MOST_STRATIFIED_QUBITS", 0)
+    bundle = build(ladder(64), tmp_path, epsilon="5%")
+    job, exact = bundle.manifest.jobs[0], EXPECTED["ladder_64"]["tail_probability"]
+    structure = find_structure(read_program(bundle.read(job.program)), job.inputs)
+    process, flag = structure.process, structure.probes[0]
+    classes, marked = drawing.draw_classes(
+        drawing.Draw(process, (flag,), drawing.aim(process, flag, (0,)), 40_000, (1,))
+    )
+    assert marked > 10 * exact * 64 * 40_000
+    assert classes.weights[classes.features[:, 0] == 1].sum() == pytest.approx(exact, rel=0.05)
