@@ -15,7 +15,6 @@ from compiler.model.factors import States
 from compiler.model.figures import Figures, Given, Question
 from compiler.model.rounding import ladder_down
 from compiler.model.tilting import Aim, Buckets, Scout, quasi_random_states
-from runtime.console import amount
 from runtime.errors import InputError
 
 if TYPE_CHECKING:
@@ -72,20 +71,20 @@ def require_tail(book: Book, figures: Figures) -> Given:
     if figures.threshold <= book.largest_loss:
         cause = "is so unlikely to be reached that its probability vanishes"
     elif asked > total * (1 + 1e-12):
-        cause = f"is above the total exposure of {amount(total)}"
+        cause = f"is above the total exposure of {total:,.12g}"
     elif asked > reachable * (1 + 1e-12):
-        cause = f"is above the largest possible loss of {amount(reachable)}, as obligors with PD 0 never default"
+        cause = f"is above the largest possible loss of {reachable:,.12g}, as obligors with PD 0 never default"
     else:
-        cause = f"is above the largest loss of {amount(largest)} once exposures are rounded to units of {book.unit:g}"
+        cause = f"is above the largest loss of {largest:,.12g} once exposures are rounded to units of {book.unit:g}"
         fix = "Lower the threshold or the loss_unit."
-    raise InputError(f"{portfolio.source}: threshold {amount(asked)} {cause}, so there is no tail to measure. {fix}")
+    raise InputError(f"{portfolio.source}: threshold {asked:,.12g} {cause}, so there is no tail to measure. {fix}")
 
 
 def empty_band_error(book: Book, threshold: int) -> InputError:
     band = book.portfolio.settings.band
-    where = f"within {amount(band)} of" if band else "equal to"
+    where = f"within {band:,.12g} of" if band else "equal to"
     return InputError(
-        f"{book.portfolio.source}: no loss {where} {amount(threshold * book.unit)} has a probability that can be "
+        f"{book.portfolio.source}: no loss {where} {threshold * book.unit:,.12g} has a probability that can be "
         "found, so there are no VaR contributions. Give a wider band, a coarser loss_unit or another threshold."
     )
 

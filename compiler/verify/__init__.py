@@ -106,6 +106,8 @@ def model_checks(bundle: Bundle, files: Mapping[str, Program], planned: Design) 
     stated, expected = manifest.to_json(), planned.manifest({}).to_json()
     wrong = [key for key in ("threshold", "loss_unit", "groups") if not nearly_equal(stated[key], expected[key])]
     detail = f"it differs from the model in: {', '.join(wrong)}" if wrong else "v, the loss unit and the groups"
+    if "threshold" in wrong:
+        detail += f" (v is {manifest.threshold}, not {planned.threshold}); if the build had --threshold, give it again"
     yield Check("manifest", not wrong, detail)
 
 
