@@ -96,7 +96,10 @@ def seconds(prepare: Callable[[], Prepared]) -> float | None:
 
 def race(title: str, contenders: Mapping[str, Callable[[], Prepared]]) -> str:
     """A table of times, and of their ratios to the first."""
-    times = {name: seconds(prepare) for name, prepare in contenders.items()}
+    times = {}
+    for name, prepare in contenders.items():
+        times[name] = seconds(prepare)
+        print(name, times[name], flush=True)
     ours = next(iter(times.values()))
     rows = [
         [name, f"{taken:.3g}", f"{taken / ours:,.0f}"]

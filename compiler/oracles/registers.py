@@ -55,8 +55,13 @@ class NamedQubits(Register):
         return [f"{self.prefix}_{slug(text)}" for text in self.ids]
 
     @cached_property
-    def actuals(self) -> list[str]:
+    def register_names(self) -> list[str]:
+        """Each is a register of one, as MQT cannot load a Qiskit circuit that has qubits outside registers."""
         return [self.name + formal.removeprefix(self.prefix) for formal in self.formals]
+
+    @cached_property
+    def actuals(self) -> list[str]:
+        return [f"{name}[0]" for name in self.register_names]
 
 
 FLAG = Flag("flag", "marked", 1, "1 where the loss is marked")

@@ -40,7 +40,7 @@ def syntax_tree(text: str, source: str) -> Any:
     try:
         tree = parse_tree(PredictionMode.SLL)
     except QasmError:
-        tree = parse_tree(PredictionMode.LL)  # SLL is ten times faster, but may refuse a valid program.
+        tree = parse_tree(PredictionMode.LL)  # SLL is several times faster, but may refuse a valid program.
     if not tree.statementOrScope():
         raise QasmError(source, 1, "the file holds no statement. Rebuild the bundle.")
     try:

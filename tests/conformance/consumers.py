@@ -63,10 +63,7 @@ def qdk_law(text, inputs):
     context.import_openqasm(
         re.sub(r"(?m)^(bit|.* measure ).*", "", text), name="job", program_type=ProgramType.Operation
     )
-    registers = [
-        f"all[{span[0]}]" if f"qubit {name};" in text else f"all[{span[0]}..{span[-1]}]"
-        for name, span in program.registers.items()
-    ]
+    registers = [f"all[{span[0]}..{span[-1]}]" for span in program.registers.values()]
     arguments = ", ".join([*map(repr, _in_order(text, inputs)), *registers])
     context.eval(f"use all = Qubit[{program.width}]; job({arguments});")
     state, law = context.dump_machine(), Counter()

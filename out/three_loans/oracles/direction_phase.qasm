@@ -41,12 +41,12 @@ gate direction_phase(base) marked, y_o0, y_o1, y_o2, u_g0_0, u_g0_1, u_g0_2, u_g
 }
 
 qubit[1] flag;
-qubit obligor_o0;
-qubit obligor_o1;
-qubit obligor_o2;
+qubit[1] obligor_o0;
+qubit[1] obligor_o1;
+qubit[1] obligor_o2;
 qubit[3] grid_of_g0;
 qubit[3] grid_of_g1;
 
 direction_phase(base_angle)
-    flag[0], obligor_o0, obligor_o1, obligor_o2, grid_of_g0[0], grid_of_g0[1], grid_of_g0[2],
+    flag[0], obligor_o0[0], obligor_o1[0], obligor_o2[0], grid_of_g0[0], grid_of_g0[1], grid_of_g0[2],
     grid_of_g1[0], grid_of_g1[1], grid_of_g1[2];

@@ -142,14 +142,14 @@ gate estimator_step(base)
 }
 
 qubit[2] factor;
-qubit obligor_o0;
-qubit obligor_o1;
-qubit obligor_o2;
+qubit[1] obligor_o0;
+qubit[1] obligor_o1;
+qubit[1] obligor_o2;
 qubit[2] loss;
 qubit[1] flag;
 qubit[3] grid_of_g0;
 qubit[3] grid_of_g1;
 
 estimator_step(base_angle)
-    factor[0], factor[1], obligor_o0, obligor_o1, obligor_o2, loss[0], loss[1], flag[0],
+    factor[0], factor[1], obligor_o0[0], obligor_o1[0], obligor_o2[0], loss[0], loss[1], flag[0],
     grid_of_g0[0], grid_of_g0[1], grid_of_g0[2], grid_of_g1[0], grid_of_g1[1], grid_of_g1[2];

@@ -55,13 +55,13 @@ gate group_loss marked, y_o0, y_o1, y_o2, xi_g0_0, xi_g0_1, xi_g1_0, xi_g1_1, co
 }
 
 qubit[1] flag;
-qubit obligor_o0;
-qubit obligor_o1;
-qubit obligor_o2;
+qubit[1] obligor_o0;
+qubit[1] obligor_o1;
+qubit[1] obligor_o2;
 qubit[2] losses_g0;
 qubit[2] losses_g1;
 qubit[1] counted_default;
 
 group_loss
-    flag[0], obligor_o0, obligor_o1, obligor_o2, losses_g0[0], losses_g0[1], losses_g1[0], losses_g1[1],
+    flag[0], obligor_o0[0], obligor_o1[0], obligor_o2[0], losses_g0[0], losses_g0[1], losses_g1[0], losses_g1[1],
     counted_default[0];

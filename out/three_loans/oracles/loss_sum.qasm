@@ -40,9 +40,9 @@ gate loss_sum y_o0, y_o1, y_o2, l0, l1, l2 {
   increment_3 y_o2, l0, l1, l2; increment_2 y_o2, l1, l2;  // + 3
 }
 
-qubit obligor_o0;
-qubit obligor_o1;
-qubit obligor_o2;
+qubit[1] obligor_o0;
+qubit[1] obligor_o1;
+qubit[1] obligor_o2;
 qubit[3] loss;
 
-loss_sum obligor_o0, obligor_o1, obligor_o2, loss[0], loss[1], loss[2];
+loss_sum obligor_o0[0], obligor_o1[0], obligor_o2[0], loss[0], loss[1], loss[2];

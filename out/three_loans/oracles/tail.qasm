@@ -84,11 +84,11 @@ gate tail x0, x1, y_o0, y_o1, y_o2, l0, l1, marked {
 }
 
 qubit[2] factor;
-qubit obligor_o0;
-qubit obligor_o1;
-qubit obligor_o2;
+qubit[1] obligor_o0;
+qubit[1] obligor_o1;
+qubit[1] obligor_o2;
 qubit[2] loss;
 qubit[1] flag;
 
 tail
-    factor[0], factor[1], obligor_o0, obligor_o1, obligor_o2, loss[0], loss[1], flag[0];
+    factor[0], factor[1], obligor_o0[0], obligor_o1[0], obligor_o2[0], loss[0], loss[1], flag[0];

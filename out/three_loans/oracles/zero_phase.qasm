@@ -30,8 +30,8 @@ gate zero_phase(phase) x0, x1, y_o0, y_o1, y_o2 {
 }
 
 qubit[2] factor;
-qubit obligor_o0;
-qubit obligor_o1;
-qubit obligor_o2;
+qubit[1] obligor_o0;
+qubit[1] obligor_o1;
+qubit[1] obligor_o2;
 
-zero_phase(phase_angle) factor[0], factor[1], obligor_o0, obligor_o1, obligor_o2;
+zero_phase(phase_angle) factor[0], factor[1], obligor_o0[0], obligor_o1[0], obligor_o2[0];

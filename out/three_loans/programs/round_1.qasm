@@ -171,9 +171,9 @@ gate inverse_qft u0, u1, u2 {
 }
 
 qubit[2] factor;
-qubit obligor_o0;
-qubit obligor_o1;
-qubit obligor_o2;
+qubit[1] obligor_o0;
+qubit[1] obligor_o1;
+qubit[1] obligor_o2;
 qubit[2] loss;
 qubit[1] flag;
 qubit[3] grid_of_g0;
@@ -183,11 +183,11 @@ bit[7] outcome;
 grid_state grid_of_g0[0], grid_of_g0[1], grid_of_g0[2];
 grid_state grid_of_g1[0], grid_of_g1[1], grid_of_g1[2];
 amplify
-    factor[0], factor[1], obligor_o0, obligor_o1, obligor_o2, loss[0], loss[1], flag[0];
+    factor[0], factor[1], obligor_o0[0], obligor_o1[0], obligor_o2[0], loss[0], loss[1], flag[0];
 
 for int step_1 in [1:9] {
   estimator_step(base_angle)
-    factor[0], factor[1], obligor_o0, obligor_o1, obligor_o2, loss[0], loss[1], flag[0],
+    factor[0], factor[1], obligor_o0[0], obligor_o1[0], obligor_o2[0], loss[0], loss[1], flag[0],
     grid_of_g0[0], grid_of_g0[1], grid_of_g0[2], grid_of_g1[0], grid_of_g1[1], grid_of_g1[2];
 }
 
