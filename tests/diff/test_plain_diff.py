@@ -57,7 +57,9 @@ def test_adding_an_obligor_renames_no_other(tmp_path, new_id):
     new = build(book, tmp_path / "new", estimator="sampling")
     assert len(obligor_qubits(old)) == 12
     assert obligor_qubits(old).items() <= obligor_qubits(new).items()
-    before, after = (set(re.findall(r"qubit\[1\] obligor_\w+;", bundle.read("oracles/tail.qasm"))) for bundle in (old, new))
+    before, after = (
+        set(re.findall(r"qubit\[1\] obligor_\w+;", bundle.read("oracles/tail.qasm"))) for bundle in (old, new)
+    )
     assert before < after
 
 
