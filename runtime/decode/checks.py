@@ -15,6 +15,7 @@ from runtime.tasks import Outcome
 _SUSPICIOUS_ODDS = math.log(20)
 _SUSPICIOUS_CHANCE = 0.02
 _LEAST_UNFLAGGED_RATE = 5e-4
+_MOST_UNFLAGGED_RATE = STRAY_SHARE / 2
 _MOST_SUSPECTS = 4  # One swap leaves no more than this.
 
 
@@ -28,6 +29,11 @@ def checked_fits(
     fits = [fit(jobs, {}) for jobs in rounds]
     limit = math.log(max(2000, 20 / manifest.delta))
     _check_noise(fits, limit)
+    if _unflagged_chance(fits, _MOST_UNFLAGGED_RATE) < math.exp(-limit):
+        unflagged, shots = sum(found.unflagged for found in fits), sum(found.shots for found in fits)
+        raise CheckFailed(
+            f"The flag is 0 in {unflagged:,} of {shots:,} shots, and should almost never be. {LIKELY_CAUSES}"
+        )
     # A job has so few shots that a misplaced one passes for strays, unless it fits well somewhere else.
     round_of = {job.id: number for number, jobs in enumerate(rounds) for job in jobs}
     suspects = [jobs[job].id for jobs, found in zip(rounds, fits, strict=True) for job in found.stray_jobs]
@@ -45,9 +51,7 @@ def checked_fits(
 def noise_shares(fits: Sequence[Fit], failure: float) -> list[float | None]:
     """Each round's share of noise, where there are signs of it too weak to refuse the run."""
     # The steps raise the amplification's failures somewhat, but flag = 0 stays much rarer than a stray outcome.
-    expected = sum(fit.shots for fit in fits) * max(3 * failure, _LEAST_UNFLAGGED_RATE)
-    unflagged = sum(fit.unflagged for fit in fits)
-    too_many = unflagged > 0 and special.pdtrc(unflagged - 1, expected) < _SUSPICIOUS_CHANCE
+    too_many = _unflagged_chance(fits, max(3 * failure, _LEAST_UNFLAGGED_RATE)) < _SUSPICIOUS_CHANCE
     shares: list[float | None] = []
     floor = 0.0
     for fit in fits:
@@ -56,6 +60,12 @@ def noise_shares(fits: Sequence[Fit], failure: float) -> list[float | None]:
         share = max(floor, fit.noise_share if noise_odds([fit]) > _SUSPICIOUS_ODDS else 0)
         shares.append(min(round(share, 2), 0.99) if share > STRAY_SHARE else None)
     return shares
+
+
+def _unflagged_chance(fits: Sequence[Fit], rate: float) -> float:
+    """The chance of this many shots with flag = 0, or more, at the given rate."""
+    unflagged = sum(fit.unflagged for fit in fits)
+    return float(special.pdtrc(unflagged - 1, rate * sum(fit.shots for fit in fits))) if unflagged else 1.0
 
 
 def _check_noise(fits: Sequence[Fit], limit: float) -> None:

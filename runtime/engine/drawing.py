@@ -99,7 +99,8 @@ def _tilt(process: Process, marker: Probe, seed: tuple[int, ...]) -> Tilt:
         parts = list(_slices(Draw(process, (marker,), Tilt(shifts), 4 * _PILOT_WORDS, (*seed, pilot))))
         weights = np.concatenate([part.weights * _rates(part) for part in parts])
         for qubit, shift in shifts.items():
-            values, own = (np.concatenate([part.coins[qubit][column] for part in parts]) for column in (0, 1))
+            values = np.concatenate([part.coins[qubit][0] for part in parts])
+            own = np.concatenate([part.coins[qubit][1] for part in parts])
             tilted = _shifted(own, shift)
             surprise = weights * (values - tilted)
             if abs(surprise.sum()) > 2.5 * np.linalg.norm(surprise):  # Following noise would only spread the weights.
@@ -108,7 +109,7 @@ def _tilt(process: Process, marker: Probe, seed: tuple[int, ...]) -> Tilt:
 
 
 def _rates(part: _Slice) -> Floats:
-    return np.asarray(part.features.any(axis=1)).reshape(-1, LANES).mean(axis=1, dtype=float)
+    return np.asarray(np.reshape(part.features.any(axis=1), (-1, LANES)).mean(axis=1))
 
 
 def _shifted(probabilities: Floats, shift: float) -> Floats:

@@ -84,6 +84,15 @@ def test_unflagged_shots_widen_the_intervals_even_where_the_outcomes_fit(manifes
     assert result.contributions["g0"].radius > 2 * manifest.epsilon
 
 
+def test_many_unflagged_shots_fail_the_check_even_where_the_outcomes_fit(manifest):
+    outcomes = ideal_outcomes(manifest, TRUTH)
+    for job in manifest.jobs[:6]:
+        first, *others = Counter(outcomes[job.id].counts).elements()
+        outcomes[job.id] = Outcome(Counter(["0" + first[1:], *others]))
+    with pytest.raises(CheckFailed, match="flag is 0 in 6 of"):
+        decode(manifest, outcomes, "test")
+
+
 def confidently_wrong(manifest, outcomes):
     try:
         return not covers(decode(manifest, outcomes, "test"), TRUTH)
