@@ -1,15 +1,19 @@
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from scipy.stats import binomtest
 
+from benchmarks.trials import task_of
 from compiler.__main__ import main as compiler_main
 from compiler.build import build
 from runtime import engine
 from runtime.__main__ import main
 from runtime.backends import BackendError, open_backend
 from runtime.bundle import open_bundle
+from runtime.engine import outcome_probabilities
 from runtime.errors import CheckFailed, InputError
 from runtime.run import run
 from runtime.run_folder import load_result
@@ -151,3 +155,15 @@ def test_from_inside_the_bundle_the_default_folder_lies_outside_it(bundle, tmp_p
     run(".", seed=1)
     assert snapshot(copy) == snapshot(bundle)
     assert len(list((tmp_path / "runs").iterdir())) == 1
+
+
+def test_the_qdk_runs_a_wide_program_of_relative_phase_toffolis():
+    pytest.importorskip("qdk")
+    rows = [row | {"exposure": 1000 * row["exposure"] + 255} for row in three_loans()["obligors"]]
+    options = {"measure": "var", "confidence": 0.9, "tail_error": 0.5, "optimize": "gates"}
+    wide = build(three_loans() | {"obligors": rows}, "wide", **options)
+    job = next(job for job in wide.manifest.jobs if job.id.startswith("v") and job.id.endswith("s2"))
+    task = replace(task_of(wide, job, 1), shots=40)
+    ((_, outcome),) = open_backend("qdk").sample([task])
+    assert wide.manifest.programs[job.program].qubits > 35
+    assert binomtest(outcome.counts.get("1", 0), 40, outcome_probabilities(task.qasm, job.inputs)["1"]).pvalue > 1e-3
