@@ -13,6 +13,11 @@ def round_up(value: float, per_octave: int) -> float:
     return significant(2 ** (math.ceil(per_octave * math.log2(value)) / per_octave), 4, up=True)
 
 
+def probability_floor(probability: float) -> float:
+    """A lower bound on the ladder. The nudge keeps a sum that fell just short of 1 from dropping a rung."""
+    return round_down(min(probability * (1 + 1e-12), 1.0), 4)
+
+
 def significant(value: float, digits: int, *, up: bool) -> float:
     """Round a positive number outward to a short decimal, which is the same on every machine."""
     exponent = math.floor(math.log10(value)) + 1 - digits

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from compiler.model.summary import Prepass
 from compiler.oracles.amplify import Amplification
 from compiler.planner.distortion import StepModel
-from compiler.planner.ladder import RUNGS_PER_OCTAVE, round_down, rung_above, significant
+from compiler.planner.ladder import RUNGS_PER_OCTAVE, probability_floor, round_down, rung_above, significant
 from compiler.planner.patterns import MULTIPLES, Stages, net_multiple, stages_reaching, step_count
 from runtime.decode.counts import INTERVAL_SHARE
 from runtime.decode.fit import POINTS_PER_STEP
@@ -61,7 +61,7 @@ def plan_estimator(prepass: Prepass, exposure: float, epsilon: float, delta: flo
     model = StepModel(prepass.shape, prepass.means, grid_bits)
     sigma = max(float(prepass.sigmas.max()), epsilon)
     most_failure = min(epsilon / (8 * max(float(prepass.means.max()), epsilon)), (sigma / exposure) ** 2, _MOST_FAILURE)
-    floor = round_down(min(prepass.probability * (1 + 1e-12), 1.0), 4)
+    floor = probability_floor(prepass.probability)
     chance = INTERVAL_SHARE * delta / len(prepass.means)
     best = None
     for relief in (4**power for power in range(8)):  # Fewer failures lengthen U_P, but may allow larger steps.

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from compiler.model.summary import Prepass
-from compiler.planner.ladder import round_down, round_up, significant
+from compiler.planner.ladder import probability_floor, round_up, significant
 from runtime.decode.sampling import bernstein_radius
 
 _SHOTS_PER_JOB = 100_000  # what the large vendors allow
@@ -15,7 +15,7 @@ _MOST_JOBS = 200
 
 def plan_sampling(prepass: Prepass, exposure: float, epsilon: float, delta: float) -> tuple[float, list[int]]:
     """A lower bound on Pr(flag), and each job's shots. Amounts are in loss units."""
-    floor = round_down(min(prepass.probability * (1 + 1e-12), 1.0), 4)
+    floor = probability_floor(prepass.probability)
     variance = np.array([round_up(max(1.1 * float(prepass.sigmas.max()), epsilon / 10), 4) ** 2])
     exposures = np.array([round_up(exposure, 4)])
     kept = 2.0

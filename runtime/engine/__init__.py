@@ -35,9 +35,7 @@ MOST_SECONDS = 3600.0  # per job, by the rough cost
 
 def outcome_probabilities(qasm: str, inputs: Mapping[str, float], source: str = "program") -> dict[str, float]:
     """The exact law of the measured bits, by bit string with bit 0 rightmost."""
-    program, found = _analyse(qasm, source, inputs)
-    if obstacle := _exact_obstacle(program, found):
-        raise InputError(obstacle)
+    program, found = _checked(qasm, source, inputs)
     if isinstance(found, Unstructured):
         return gate_by_gate_probabilities(program, inputs)
     return ExactRun(found).probabilities()
@@ -49,7 +47,7 @@ def sample_exactly(tasks: Iterable[Task]) -> Iterator[tuple[Task, Outcome]]:
     def key(item: tuple[Task, Structure | Unstructured]) -> object:
         return evolution_key(item[1]) if isinstance(item[1], Structure) else item[0].id
 
-    for _, group in groupby(((task, _checked(task)) for task in tasks), key):
+    for _, group in groupby(((task, _checked(task.qasm, task.source, task.inputs)[1]) for task in tasks), key):
         batch = list(group)
         task, first = batch[0]
         if isinstance(first, Unstructured):
@@ -98,11 +96,11 @@ def _random(task: Task) -> np.random.Generator:
     return np.random.default_rng(task_seed(task))
 
 
-def _checked(task: Task) -> Structure | Unstructured:
-    program, found = _analyse(task.qasm, task.source, task.inputs)
+def _checked(qasm: str, source: str, inputs: Mapping[str, float]) -> tuple[Program, Structure | Unstructured]:
+    program, found = _analyse(qasm, source, inputs)
     if obstacle := _exact_obstacle(program, found):
         raise InputError(obstacle)
-    return found
+    return program, found
 
 
 def _exact_seconds(program: Program, found: Structure | Unstructured) -> float:

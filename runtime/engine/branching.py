@@ -55,10 +55,8 @@ class Rotation(NamedTuple):
     line: int
 
 
-class _Diagonal(NamedTuple):
+class _Diagonal:
     """A phase gate changes no probability, but it ends a rotation."""
-
-    qubits: tuple[int, ...]
 
 
 Step = Logic | Rotation
@@ -107,7 +105,7 @@ def _summarise(operations: Iterable[Operation]) -> list[Logic | Rotation | _Diag
 def _pieces(operation: Operation) -> list[_Piece]:
     if not operation.gate:
         if operation.phase:
-            return [_Diagonal(operation.qubits)]
+            return [_Diagonal()]
         if operation.name in ("x", "swap") or (operation.name == "ry" and len(operation.controls) < 2):
             return [operation]
         raise Unstructured(operation.line, f"{operation.name} is neither reversible logic nor a y rotation")
@@ -126,7 +124,7 @@ def _pieces(operation: Operation) -> list[_Piece]:
             line = operation.line if len(known[key]) == 1 else step.line
             pieces.append(Rotation(qubits[step.target], tuple(qubits[c] for c in step.controls), step.turn, line))
         else:
-            pieces.append(_Diagonal(tuple(qubits[q] for q in step.qubits)))
+            pieces.append(step)
     return pieces
 
 
