@@ -17,8 +17,8 @@ from compiler.design import design
 from compiler.portfolio import load_portfolio
 from compiler.reference import RiskFigures, reference
 from compiler.resources.depth import Depths
-from runtime.console import table, to_stderr
 from runtime.qasm.full import syntax_tree
+from runtime.support.console import table, to_stderr
 from tests.books import ladder
 
 SIZES = (4, 16, 64, 256)

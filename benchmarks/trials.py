@@ -15,9 +15,9 @@ from compiler.reference import reference
 from runtime import engine
 from runtime.backends import Backend, open_backend
 from runtime.bundle import Bundle
+from runtime.bundle.manifest import Job
 from runtime.decode import accuracy, decode, pending_jobs
 from runtime.errors import CheckFailed
-from runtime.manifest import Job
 from runtime.result import Result
 from runtime.tasks import Outcome, Task
 

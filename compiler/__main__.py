@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from runtime import cli
+from runtime.support import cli
 
 COMMANDS = {
     "build": "Write a portfolio's quantum programs as a bundle of OpenQASM 3 files.",

@@ -6,14 +6,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from compiler.bundle_writer import stale_files, write_bundle
+from compiler.circuit.render import Renderer
 from compiler.design import Design, design
 from compiler.oracles.amplify import Amplify
 from compiler.portfolio import PortfolioSource, load_portfolio
-from compiler.render import Renderer
 from runtime.bundle import Bundle, open_bundle
-from runtime.console import Progress, silent
+from runtime.bundle.writer import stale_files, write_bundle
 from runtime.errors import InputError
+from runtime.support.console import Progress, silent
 
 MOST_ANGLES = 100_000_000  # about 1.6 GB in each file
 MOST_LISTED_QUBITS = 100_000_000  # over the amplification's steps, each counted as 1,000 at least

@@ -4,38 +4,41 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from compiler.estimators import Estimator, multivariate, sampling, search
-from compiler.model import discretise, prepass
+from compiler.circuit.oracle import Oracle
+from compiler.estimators import ESTIMATORS, Estimator, Problem
 from compiler.model.discrete import DiscreteModel
+from compiler.model.measures import MEASURES
 from compiler.model.summary import Discretisation, Prepass
-from compiler.oracles.base import Oracle
-from compiler.oracles.defaults import Defaults, TableDefaults
 from compiler.oracles.tail import Tail
 from compiler.portfolio.types import Portfolio
-from runtime.console import Progress, silent
+from compiler.routes import ROUTES
+from runtime.bundle.manifest import Group, Manifest
 from runtime.errors import InputError
-from runtime.manifest import Group, Manifest
+from runtime.support.console import Progress, silent
 from runtime.version import __version__
 
 RAREST_EVENT = 1e-14
 FINEST_SHARE = 1e-9
-STATEVECTOR_QUBITS = 20
-_SMALL_GRID_BITS = 3
-ARITHMETIC_SHARE = 1 / 16  # of epsilon, for the rounding in fixed-point oracles
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
     discretisation: Discretisation
     prepass: Prepass | None  # a search for VaR takes nothing from it
-    optimize: str
-    tail: Tail
     estimator: Estimator
     approximations: tuple[str, ...]
 
     @property
     def model(self) -> DiscreteModel:
         return self.discretisation.model
+
+    @property
+    def tail(self) -> Tail:
+        return self.estimator.tail
+
+    @property
+    def optimize(self) -> str:
+        return self.tail.defaults.style.name
 
     @property
     def threshold(self) -> float | None:
@@ -107,50 +110,20 @@ def design(portfolio: Portfolio, progress: Progress = silent) -> Design:
     """Run the classical pre-pass and the planner. This writes no QASM, so it is quick at any size."""
     settings = portfolio.settings
     progress(f"Discretising {len(portfolio.ids):,} obligors in {len(portfolio.groups):,} groups")
-    discretisation = discretise(portfolio)
+    measure, route = MEASURES[settings.measure], ROUTES[settings.oracles]
+    discretisation = route.discretise(portfolio)
     for warning in discretisation.warnings:
         progress(f"warning: {warning}")
     model, epsilon = discretisation.model, discretisation.epsilon
-    summary = None if settings.measure == "var" else prepass(model)
+    summary = route.prepass(model) if measure.needs_prepass else None
     notes = list(discretisation.notes)
     if summary:
         notes.append(f"The classical pre-pass ({summary.method}) supplied v and the bounds that size the programs.")
 
     progress("Planning")
     _refuse_the_unreachable(model, summary, epsilon)
-    groups, event = len(portfolio.groups), summary.event if summary else None
-    has_grids = summary is not None and settings.estimator == "multivariate"
-    grid_qubits = groups * (settings.grid_bits or _SMALL_GRID_BITS) if has_grids else 0
-    is_small = (
-        settings.oracles == "table"
-        and len(portfolio.ids) < STATEVECTOR_QUBITS
-        and Tail(TableDefaults(model, "qubits"), event, "qubits").width + grid_qubits <= STATEVECTOR_QUBITS
-    )
-    optimize = settings.optimize or ("qubits" if is_small else "gates")
-
-    defaults: Defaults
-    rounding = 0.0
-    if settings.oracles == "arithmetic":
-        from compiler.oracles.arithmetic_defaults import ArithmeticDefaults
-        from compiler.planner.precision import choose_precision
-
-        rounding = ARITHMETIC_SHARE * epsilon
-        precision = choose_precision(model, summary, rounding)
-        defaults = ArithmeticDefaults(model, optimize, precision)
-        notes += precision.notes
-    else:
-        defaults = TableDefaults(model, optimize)
-    tail = Tail(defaults, event, optimize)
-
-    if summary is None:
-        estimator = search(tail, optimize)
-    elif has_grids:
-        # Wider grids need fewer rounds, but every grid qubit doubles the work of simulating them exactly.
-        bits = settings.grid_bits or (_SMALL_GRID_BITS if is_small else min(max(12 // groups, _SMALL_GRID_BITS), 5))
-        estimator = multivariate(tail, optimize, summary, epsilon, rounding, bits)
-    else:
-        estimator = sampling(tail, summary, epsilon - rounding)
-    return Design(discretisation, summary, optimize, tail, estimator, tuple(notes))
+    estimator = ESTIMATORS[measure.estimator or settings.estimator](Problem(route, discretisation, summary))
+    return Design(discretisation, summary, estimator, (*notes, *estimator.encoding.notes))
 
 
 def _refuse_the_unreachable(model: DiscreteModel, summary: Prepass | None, epsilon: float) -> None:

@@ -11,11 +11,11 @@ from compiler.model.book import Book, continuous_book, discrete_book
 from compiler.model.construction import independent_loadings
 from compiler.model.evaluation import empty_band_error, evaluate, require_tail
 from compiler.model.figures import Figures
+from compiler.model.measures.var_contributions import band_event
 from compiler.model.monte_carlo import Estimate, simulate
-from compiler.model.pre_pass import band_event
 from compiler.portfolio import PortfolioSource, load_portfolio
-from runtime.arrays import Floats
 from runtime.errors import InputError
+from runtime.support.arrays import Floats
 
 Method = Literal["exact", "monte-carlo", "importance"]
 

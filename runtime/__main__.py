@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from runtime import cli
+from runtime.support import cli
 
 COMMANDS = {
     "run": "Run a bundle on a simulator or device and print the estimates.",

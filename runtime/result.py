@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from runtime.console import amount, printable, table
+from runtime.support.console import amount, printable, table
 
 MEASURE_NAMES = {"cvar": "CVaR", "var": "VaR", "var-contributions": "VaR"}
 

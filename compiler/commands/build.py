@@ -5,8 +5,8 @@ from pathlib import Path
 from compiler.build import build, check
 from compiler.portfolio.arguments import add_portfolio_arguments, portfolio_from_arguments
 from runtime.bundle import Bundle
-from runtime.cli import Output
-from runtime.console import printable, table, to_stderr
+from runtime.support.cli import Output
+from runtime.support.console import printable, table, to_stderr
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

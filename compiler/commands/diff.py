@@ -2,8 +2,8 @@ import argparse
 
 from compiler.diff import diff
 from compiler.diff.text import to_text
-from runtime.cli import Output
-from runtime.console import to_stderr
+from runtime.support.cli import Output
+from runtime.support.console import to_stderr
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

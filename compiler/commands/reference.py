@@ -5,8 +5,8 @@ from typing import get_args
 
 from compiler.portfolio.arguments import add_portfolio_arguments, portfolio_from_arguments
 from compiler.reference import Method, Reference, RiskFigures, reference
-from runtime.cli import Output
-from runtime.console import amount, table, to_stderr
+from runtime.support.cli import Output
+from runtime.support.console import amount, table, to_stderr
 
 _TOTALS = {
     "tail_probability": "Pr(L >= v)",

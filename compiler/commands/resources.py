@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from compiler.portfolio.arguments import add_portfolio_arguments, portfolio_from_arguments
 from compiler.resources import Resources, resources
 from compiler.resources.counts import Counts
-from runtime.cli import Output
-from runtime.console import printable, table, to_stderr
+from runtime.support.cli import Output
+from runtime.support.console import printable, table, to_stderr
 
 _LINE_WIDTH = 116
 _QUERIES = {"u_sn": "U^SN", "arithmetic": "Arithmetic circuits", "controlled_rotations": "Controlled rotations"}

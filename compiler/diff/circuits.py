@@ -1,16 +1,16 @@
 """Compare QASM files by the gates that they apply, so that hand edits show and comments do not."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
 from runtime.bundle import Bundle
-from runtime.bundle_files import file_hash
-from runtime.console import Progress
+from runtime.bundle.paths import file_hash
 from runtime.errors import InputError
-from runtime.qasm import Call, Gate, Program, Repeat, read_program
+from runtime.qasm import Call, Program, body_difference, gate_difference, read_program
+from runtime.support.console import Progress
 
 _SLOW_BYTES = 2_000_000
 _COMMENT = re.compile(r"//[^\r\n]*")
@@ -88,13 +88,13 @@ def _without_shared_bodies(texts: list[str]) -> list[str]:
 def _compare_programs(path: str, old: Program, new: Program) -> FileDiff:
     changed = []
     for name, gate in new.gates.items():
-        if name in old.gates and (line := _first_difference(old.gates[name], gate)):
+        if name in old.gates and (line := gate_difference(gate, old.gates[name], _same_call)):
             changed.append(GateChange(name, line))
     added, removed = _only_in(new, old), _only_in(old, new)
     differences = {
         "inputs": old.inputs != new.inputs,
         "registers": list(old.registers.values()) != list(new.registers.values()),
-        "top level": not _same_body(old.body, new.body),
+        "top level": body_difference(new.body, old.body, _same_call) is not None,
         "measurements": old.measured != new.measured,
     }
     other = tuple(part for part, differs in differences.items() if differs)
@@ -109,28 +109,9 @@ def _only_in(one: Program, other: Program) -> tuple[str, ...]:
     return tuple(gate.name for gate in candidates if gate.fingerprint not in known)
 
 
-def _first_difference(old: Gate, new: Gate) -> int | None:
-    for before, after in zip(old.body, new.body, strict=False):
-        if not _same_call(before, after):
-            return after.line
-    if len(new.body) > len(old.body):
-        return new.body[len(old.body)].line
-    same_shape = (old.parameters, len(old.qubits), len(old.body)) == (new.parameters, len(new.qubits), len(new.body))
-    return None if same_shape else new.line
-
-
-def _same_body(old: Sequence[Call | Repeat], new: Sequence[Call | Repeat]) -> bool:
-    def same(before: Call | Repeat, after: Call | Repeat) -> bool:
-        if isinstance(before, Repeat) and isinstance(after, Repeat):
-            return before.times == after.times and _same_body(before.body, after.body)
-        return isinstance(before, Call) and isinstance(after, Call) and _same_call(before, after)
-
-    return len(old) == len(new) and all(map(same, old, new))
-
-
 def _same_call(old: Call, new: Call) -> bool:
     """A change inside a callee of the same name is reported once, at the callee."""
-    if (old.arguments, old.qubits, old.controls, old.inverse) != (new.arguments, new.qubits, new.controls, new.inverse):
+    if old.arguments != new.arguments:
         return False
     if old.gate and new.gate:
         return old.name == new.name or old.gate.fingerprint == new.gate.fingerprint

@@ -8,8 +8,8 @@ from compiler.diff.changes import Change, changes
 from compiler.diff.circuits import FileDiff, compare_files
 from compiler.diff.obligors import ObligorDiff, compare_obligors
 from runtime.bundle import open_bundle
-from runtime.console import Progress, silent
-from runtime.manifest import Manifest
+from runtime.bundle.manifest import Manifest
+from runtime.support.console import Progress, silent
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 
 from compiler.diff.changes import Change, changes
 from runtime.bundle import Bundle
-from runtime.bundle_files import brief
+from runtime.support.strict_json import brief
 
 DEFAULTS = "oracles/defaults.qasm"
 

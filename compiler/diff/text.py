@@ -8,7 +8,7 @@ from compiler.diff.changes import Change
 from compiler.diff.circuits import FileDiff
 from compiler.diff.compare import BundleDiff
 from compiler.diff.obligors import ObligorDiff
-from runtime.console import printable
+from runtime.support.console import printable
 
 Item = TypeVar("Item")
 

@@ -10,7 +10,7 @@ from compiler.model.discrete import DiscreteModel, Profiles
 from compiler.model.factors import ContinuousFactors, RegisterFactors
 from compiler.model.rounding import natural_unit, nearest_units
 from compiler.portfolio.types import Portfolio
-from runtime.arrays import Floats, Ints
+from runtime.support.arrays import Floats, Ints
 
 _POOL_ABOVE = 20_000  # profiles
 _POOL_WIDTH = 0.01  # in the PD's normal score and in the loading

@@ -9,8 +9,8 @@ from compiler.model import registers
 from compiler.model.discrete import DiscreteModel, Profiles
 from compiler.model.rounding import nearest_units
 from compiler.portfolio.types import Portfolio
-from runtime.arrays import Floats, Ints
 from runtime.errors import InputError
+from runtime.support.arrays import Floats, Ints
 
 MAX_LOSS_UNITS = 2**50
 _RANK_TOLERANCE = 1e-10

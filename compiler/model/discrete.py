@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from compiler.portfolio.types import Portfolio
-from runtime.arrays import Floats, Ints
+from runtime.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

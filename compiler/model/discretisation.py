@@ -14,12 +14,13 @@ from compiler.model.discrete import DiscreteModel
 from compiler.model.evaluation import QUICK, evaluate, require_tail
 from compiler.model.factors import RegisterFactors
 from compiler.model.figures import Figures
+from compiler.model.measures import MEASURES
 from compiler.model.rounding import ladder_down, nearest_units, two_digits
 from compiler.model.summary import Discretisation
 from compiler.model.tilting import Buckets, Scout
 from compiler.portfolio.types import Portfolio
-from runtime.arrays import Floats
-from runtime.console import amount
+from runtime.support.arrays import Floats
+from runtime.support.console import amount
 
 # Ranges to try for each number of bits, the likeliest first, for a tail about as deep as 99%.
 _RANGES = {
@@ -76,9 +77,9 @@ class _Search:
         self._loadings = independent_loadings(portfolio)
         self.target = _evaluated(continuous_book(portfolio, self._loadings).pooled())
         require_tail(self.target.book, self.target.figures)
-        self._measure = self._settings.measure
-        if self._measure == "var-contributions" and self.target.figures.band is None:
-            self._measure = "cvar"
+        self._measure = MEASURES[self._settings.measure]
+        if self._measure.estimated(self.target.figures) is None:
+            self._measure = MEASURES["cvar"]
 
     def best(self) -> _Trial:
         """Choose the unit under continuous factors, with half the allowance, and then the factors' grid."""
@@ -100,9 +101,7 @@ class _Search:
         tolerance = self._settings.epsilon
         if not tolerance.relative:
             return tolerance.value
-        figures = result.figures
-        cvar = 0.0 if figures.tail is None else float(figures.tail.means.sum())
-        measure = cvar if self._settings.measure == "cvar" else figures.threshold
+        measure, cvar = (MEASURES[name].size(result.figures) for name in (self._settings.measure, "cvar"))
         # A share of nothing would be no tolerance, so a VaR of zero falls back on the CVaR, and that on one unit.
         return two_digits(tolerance.value * (measure or cvar or 1) * result.book.unit, up=False)
 
@@ -122,7 +121,7 @@ class _Search:
             notes.append(f"The t copula's scale takes {2**model.scale.bits:,} evenly spaced values.")
         if not np.allclose(model.units * model.loss_unit, self._portfolio.exposure, rtol=1e-12, atol=0):
             notes.append(f"Exposures are rounded to the nearest multiple of {model.loss_unit:,.12g}.")
-        figure = {"var": "the VaR", "cvar": "a CVaR contribution"}.get(self._measure, "a VaR contribution")
+        figure = self._measure.figure
         effect = f"moves {figure} by at most {cost:,.12g}" if cost else f"does not move {figure}"
         notes.append(f"Discretising {effect} from the continuous model's.")
         if found := dict.fromkeys(self.target.figures.approximations + result.figures.approximations):
@@ -131,11 +130,8 @@ class _Search:
         return tuple(notes)
 
     def _estimated(self, result: _Result) -> Floats | None:
-        figures = result.figures
-        given = figures.band if self._measure == "var-contributions" else figures.tail
-        if given is None:
-            return None
-        return (np.array([figures.threshold]) if self._measure == "var" else given.means) * result.book.unit
+        found = self._measure.estimated(result.figures)
+        return None if found is None else found * result.book.unit
 
     def _strain(self, result: _Result, target: _Result) -> float:
         found, wanted = result.figures.tail, target.figures.tail

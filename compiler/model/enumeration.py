@@ -8,7 +8,7 @@ import numpy as np
 from compiler.model.book import Book
 from compiler.model.factors import States
 from compiler.model.figures import Figures, Outcomes, Question, var_index
-from runtime.arrays import Floats, Ints
+from runtime.support.arrays import Floats, Ints
 
 _MAX_CELLS = 2**20  # outcomes times groups
 _MAX_OBLIGORS = 1000

@@ -14,7 +14,7 @@ from scipy import special
 
 from compiler.model.discrete import Driver, FactorLaw
 from compiler.model.registers import midpoints, scale_at
-from runtime.arrays import Floats
+from runtime.support.arrays import Floats
 
 _REACH = 7.5  # Quadrature covers this many deviations around zero and around the tail's centre.
 

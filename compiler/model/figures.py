@@ -7,7 +7,7 @@ import numpy as np
 from compiler.model.book import Book
 from compiler.model.factors import States
 from compiler.model.rounding import units_above, units_below
-from runtime.arrays import Floats
+from runtime.support.arrays import Floats
 
 # A tail probability this close to alpha, relatively, equals it: 1 - 0.99 is not 0.01 in floating point.
 _TIE = 1e-9

@@ -9,7 +9,7 @@ from compiler.model import recursion
 from compiler.model.book import Book
 from compiler.model.factors import States
 from compiler.model.figures import Figures, Given, Question, var_index
-from runtime.arrays import Floats, Ints
+from runtime.support.arrays import Floats, Ints
 
 # A coarse cell that holds less of the tail than this is taken to be evenly filled, and one with more to be an atom.
 _SMOOTH_SHARE = 0.05

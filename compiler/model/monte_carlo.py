@@ -8,7 +8,7 @@ from compiler.model.book import Book
 from compiler.model.figures import Given
 from compiler.model.sampling import Sampler
 from compiler.model.summary import Event
-from runtime.arrays import Floats
+from runtime.support.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,12 @@ import numpy as np
 
 from compiler.model.book import Book, discrete_book
 from compiler.model.discrete import DiscreteModel
-from compiler.model.evaluation import empty_band_error, evaluate, require_tail
-from compiler.model.figures import Figures, Outcomes, Question
+from compiler.model.evaluation import empty_band_error, evaluate
+from compiler.model.figures import Figures, Outcomes
+from compiler.model.measures import MEASURES
 from compiler.model.sampling import Sampler
 from compiler.model.summary import Event, Prepass, Shape
-from runtime.arrays import Floats
+from runtime.support.arrays import Floats
 
 _MAX_ROWS = 4000
 _MAX_CELLS = 2 * 10**7  # rows times groups
@@ -34,12 +35,7 @@ def prepass(model: DiscreteModel) -> Prepass:
     """The threshold, the event and the law of the group losses given it. Raises InputError if it cannot happen."""
     book = discrete_book(model)
     figures = evaluate(book)
-    given = require_tail(book, figures)
-    event = Event(figures.threshold)
-    if model.portfolio.settings.measure == "var-contributions":
-        if figures.band is None:
-            raise empty_band_error(book, figures.threshold)
-        given, event = figures.band, band_event(book, figures.threshold)
+    event, given = MEASURES[model.portfolio.settings.measure].marked(book, figures)
 
     listed = _listed_rows(figures, event)
     if listed is not None and len(listed.probabilities) <= _MAX_ROWS:
@@ -75,11 +71,6 @@ def importance_variance(model: DiscreteModel, prepass: Prepass) -> float:
     if prepass.event.high is not None:  # The rows may come from a wider band, which more draws hit.
         variances *= max(1.0, sample.rows.probabilities.sum() / prepass.probability)
     return float(variances.max())
-
-
-def band_event(book: Book, threshold: int) -> Event:
-    band = Question.of(book).band
-    return Event(max(threshold - band, 0), min(threshold + band, int(book.units.sum())))
 
 
 def _listed_rows(figures: Figures, event: Event) -> Outcomes | None:

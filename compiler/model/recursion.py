@@ -12,7 +12,7 @@ from typing import TypeVar, cast
 import numba
 import numpy as np
 
-from runtime.arrays import Floats, Ints
+from runtime.support.arrays import Floats, Ints
 
 _NEGLIGIBLE = 1e-200  # Dropping these keeps spans short and subnormal numbers, which are slow, out.
 _NORMAL_REACH = 8.0

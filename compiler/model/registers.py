@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from compiler.model.discrete import Driver, FactorLaw
-from runtime.arrays import Floats, Ints
+from runtime.support.arrays import Floats, Ints
 
 # The scale register spans these normal scores at most. Large scales mean few defaults, so they get less room.
 _SCALE_SCORES = (5.0, 3.0)

@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 import numpy as np
 
-from runtime.arrays import Floats, Ints
+from runtime.support.arrays import Floats, Ints
 
 # Amounts this close, relatively, are the same amount: 0.3 / 0.1 is three units.
 _SLACK = 1e-13

@@ -10,7 +10,7 @@ from compiler.model.book import Book
 from compiler.model.factors import States
 from compiler.model.summary import Event
 from compiler.model.tilting import Buckets, Scout
-from runtime.arrays import Bools, Floats, Ints
+from runtime.support.arrays import Bools, Floats, Ints
 
 _CHUNK_CELLS = 2**19
 _BLOCK = 2**16  # Factors are drawn this many at a time.

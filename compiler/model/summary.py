@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from compiler.model.discrete import DiscreteModel
-from runtime.arrays import Floats
+from runtime.support.arrays import Floats
 
 
 @dataclass(frozen=True)

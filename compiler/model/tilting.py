@@ -11,7 +11,7 @@ from scipy import special
 from compiler.model.book import Book
 from compiler.model.construction import distinct_rows
 from compiler.model.factors import States
-from runtime.arrays import Floats, Ints
+from runtime.support.arrays import Floats, Ints
 
 _LINE = np.arange(-4, 10, 0.25)
 _MAX_TILT = 30.0  # in log odds

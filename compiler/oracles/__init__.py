@@ -1,1 +1,1 @@
-"""One module per oracle: its registers, numbers and gate counts. The gates themselves are in `templates`."""
+"""The paper's oracles, a module each: registers, numbers and gate counts. The gates are in `templates/oracles`."""

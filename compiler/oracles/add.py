@@ -1,26 +1,10 @@
 """U_add: a ripple-carry adder that keeps its carries in the addend (Cuccaro et al. 2004), at 10 CX a bit."""
 
-from compiler.oracles.base import Oracle
-from compiler.oracles.logic import LogicalAnd
-from compiler.oracles.registers import Flag, Register, present
-from compiler.oracles.words import Integers, signed
-
-
-class _Place(Oracle):
-    published = False
-
-    def __init__(self) -> None:
-        self.registers = [Flag(f"{name}_qubit", name, 1, name) for name in ("c", "b", "a")]
-        self.parts = [(LogicalAnd(), 1)]
-        self.own_gates = {"cx": 2}
-
-
-class Majority(_Place):
-    stem = name = "majority"
-
-
-class Unmajority(_Place):
-    stem = name = "unmajority"
+from compiler.blocks.logic import LogicalAnd
+from compiler.blocks.majority import Majority, Unmajority
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import Register, present
+from compiler.circuit.words import Integers, signed
 
 
 class Add(Oracle):

@@ -1,44 +1,18 @@
 """U_P: fixed-point amplitude amplification of the tail oracle (Yoder, Low and Chuang 2014)."""
 
-import math
-from dataclasses import dataclass
-
-from compiler.oracles.base import Oracle
+from compiler.circuit.oracle import Oracle
 from compiler.oracles.tail import Tail
 from compiler.oracles.zero_phase import ZeroPhase
-
-
-@dataclass(frozen=True)
-class Amplification:
-    """Pr(flag = 0) ends at most `failure` whenever Pr(flag = 1) starts at least `probability_floor`."""
-
-    probability_floor: float
-    failure: float
-
-    @property
-    def length(self) -> int:
-        """L, the number of calls to the tail oracle."""
-        if self.probability_floor >= 1 - self.failure:
-            return 1
-        least = math.acosh(self.failure**-0.5) / math.atanh(math.sqrt(self.probability_floor))
-        return math.ceil(least) | 1
-
-    @property
-    def phases(self) -> list[tuple[float, float]]:
-        """For each step, the phase on the flagged states and the phase on the all-zero state."""
-        length = self.length
-        width = math.tanh(math.acosh(self.failure**-0.5) / length)  # sqrt(1 - gamma^2)
-        alphas = [2 * math.atan2(1, math.tan(2 * math.pi * j / length) * width) for j in range(1, length // 2 + 1)]
-        return [(-mark, -zero) for mark, zero in zip(reversed(alphas), alphas, strict=True)]
+from compiler.planner.amplification import Amplification
 
 
 class AmplifyStep(Oracle):
     stem = name = "amplify_step"
     published = False
 
-    def __init__(self, tail: Tail, optimize: str) -> None:
+    def __init__(self, tail: Tail) -> None:
         self.tail = tail
-        self.zero_phase = ZeroPhase(tail, optimize)
+        self.zero_phase = ZeroPhase(tail)
         self.parameters = ["on_marked", "on_zero", *tail.parameters]
         self.registers = [*tail.registers, *(r for r in self.zero_phase.registers if r not in tail.registers)]
         self.parts = [(tail, 2), (self.zero_phase, 1)]
@@ -48,8 +22,8 @@ class AmplifyStep(Oracle):
 class Amplify(Oracle):
     stem = name = "amplify"
 
-    def __init__(self, tail: Tail, amplification: Amplification, optimize: str) -> None:
+    def __init__(self, tail: Tail, amplification: Amplification) -> None:
         self.tail, self.amplification = tail, amplification
-        self.step = AmplifyStep(tail, optimize)
+        self.step = AmplifyStep(tail)
         self.registers = self.step.registers
         self.parts = [(tail, 1), (self.step, amplification.length // 2)]

@@ -2,8 +2,8 @@
 
 import math
 
-from compiler.oracles.base import Oracle
-from compiler.oracles.registers import Flag, Register
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import Flag, Register
 
 
 class AngleRotation(Oracle):

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from compiler.oracles.mirrored import SLACK, Mirrored, rounding_bound
-from compiler.oracles.pieces import Curve
-from compiler.oracles.registers import Register
+from compiler.circuit.registers import Register
+from compiler.oracles.fixed_point.mirrored import SLACK, Mirrored, rounding_bound
+from compiler.oracles.fixed_point.pieces import Curve
 from compiler.planner.ladder import significant
 
 

@@ -6,14 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from compiler.blocks.multiplexer import multiplexer_angles
+from compiler.blocks.style import Style
+from compiler.circuit.registers import Register
+from compiler.circuit.words import ones
 from compiler.model.discrete import DiscreteModel
-from compiler.oracles.conditional_angle import ConditionalAngle, argument_lines, index_bits, varying_profiles
 from compiler.oracles.defaults import Defaults, Section
-from compiler.oracles.multiplexer import multiplexer_angles
-from compiler.oracles.registers import Register
-from compiler.oracles.words import ones
-from compiler.planner.precision import Precision
-from runtime.arrays import Floats
+from compiler.oracles.fixed_point.conditional_angle import (
+    ConditionalAngle,
+    WordLengths,
+    argument_lines,
+    index_bits,
+    varying_profiles,
+)
+from runtime.support.arrays import Floats
 
 _PRINTED_PD_TOLERANCE = 1e-12  # of a single rotation by a printed angle
 
@@ -28,11 +34,11 @@ class Share(NamedTuple):
 
 
 class ArithmeticDefaults(Defaults):
-    template = "arithmetic_defaults.qasm.j2"
+    template = "oracles/arithmetic_defaults.qasm.j2"
 
-    def __init__(self, model: DiscreteModel, optimize: str, precision: Precision) -> None:
-        super().__init__(model, optimize)
-        self.lengths = lengths = precision.lengths
+    def __init__(self, model: DiscreteModel, style: Style, lengths: WordLengths) -> None:
+        super().__init__(model, style)
+        self.lengths = lengths
         self.varies = varying_profiles(model)
         self._lines = lines = argument_lines(model)
         driver_bits = np.array([driver.bits for driver in model.drivers])[model.profiles.driver]

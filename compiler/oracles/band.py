@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from compiler.oracles.base import Oracle, gate_key
-from compiler.oracles.registers import FLAG, Register
+from compiler.circuit.oracle import Oracle, gate_key
+from compiler.circuit.registers import FLAG, Register
 
 
 class Band(Oracle):

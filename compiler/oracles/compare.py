@@ -1,9 +1,9 @@
 """U_comp: the last carry of a subtraction, with the difference never written."""
 
-from compiler.oracles.add import Majority
-from compiler.oracles.base import Oracle
-from compiler.oracles.logic import LogicalAnd
-from compiler.oracles.registers import Flag, Register
+from compiler.blocks.logic import LogicalAnd
+from compiler.blocks.majority import Majority
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import Flag, Register
 
 
 class Compare(Oracle):

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from compiler.blocks.driver import DriverSum
+from compiler.blocks.multiplexer import Multiplexer, multiplexer_angles
+from compiler.blocks.style import Style
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import Register, obligor_qubits, present
 from compiler.model.discrete import DiscreteModel
-from compiler.oracles.base import Oracle
-from compiler.oracles.driver import DriverSum
-from compiler.oracles.multiplexer import Multiplexer, multiplexer_angles
-from compiler.oracles.registers import Register, obligor_qubits, present
-from runtime.arrays import Floats
+from runtime.support.arrays import Floats
 
 # Past this many angles, each profile's angles stand once, in a gate of their own that its obligors call.
 MOST_ANGLES_WRITTEN_OUT = 20_000
@@ -33,8 +34,8 @@ class Defaults(Oracle):
     stem = name = "defaults"
     written_angles = 0  # the number of table entries in its text
 
-    def __init__(self, model: DiscreteModel, optimize: str) -> None:
-        self.model = model
+    def __init__(self, model: DiscreteModel, style: Style) -> None:
+        self.model, self.style = model, style
         bits, count = model.factor_bits, model.normal_registers
         self.factors = [
             Register(f"factor_{i}", f"x{i}_", bits, "an independent standard normal factor") for i in range(count)
@@ -46,7 +47,7 @@ class Defaults(Oracle):
         self.state = present(*self.factors, self.scale, self.obligors)  # all else is a function of these
         self.driver_of = model.profiles.driver[model.profile_index]
         self.mixers = {
-            number: DriverSum(number, model.drivers[number], self.factors, optimize)
+            number: DriverSum(number, model.drivers[number], self.factors, style)
             for number in np.unique(self.driver_of).tolist()
             if model.drivers[number].register is None
         }
@@ -95,8 +96,8 @@ class Defaults(Oracle):
 class TableDefaults(Defaults):
     """Exact angles, looked up by the factor registers."""
 
-    def __init__(self, model: DiscreteModel, optimize: str) -> None:
-        super().__init__(model, optimize)
+    def __init__(self, model: DiscreteModel, style: Style) -> None:
+        super().__init__(model, style)
         profiles = model.profiles
         driver_bits = np.array([driver.bits for driver in model.drivers])[profiles.driver]
         certain = (profiles.pd == 0) | (profiles.pd == 1)

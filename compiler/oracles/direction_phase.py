@@ -4,22 +4,11 @@ import json
 
 import numpy as np
 
+from compiler.blocks.loss_phase import LossPhase
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import FLAG, Register, slug
 from compiler.model.discrete import DiscreteModel
-from compiler.oracles.base import Oracle, gate_key
 from compiler.oracles.group_loss import GroupLoss
-from compiler.oracles.registers import FLAG, Register, slug
-
-
-class LossPhase(Oracle):
-    stem = name = "loss_phase"
-    published = False
-
-    def __init__(self, conditions: int, grid_bits: int) -> None:
-        self.conditions = Register("condition", "c", conditions, "all 1 where the loss counts")
-        self.grid = Register("grid", "u", grid_bits, "one group's direction")
-        self.registers = [self.conditions, self.grid]
-        self.parameters = ["base"]
-        self.own_gates = {gate_key("p", conditions - 1): 1, gate_key("p", conditions): grid_bits}
 
 
 class DirectionPhase(Oracle):

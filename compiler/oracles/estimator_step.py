@@ -1,7 +1,7 @@
 """S(c) = O(c/2) R O(c/2): one step of the multivariate estimator."""
 
+from compiler.circuit.oracle import Oracle
 from compiler.oracles.amplify import Amplify
-from compiler.oracles.base import Oracle
 from compiler.oracles.direction_phase import DirectionPhase
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from compiler.blocks.logic import LogicalAnd
+from compiler.blocks.weighted_sum import Increments
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import FLAG, Flag, Register, present, slug
 from compiler.model.discrete import DiscreteModel
-from compiler.oracles.base import Oracle
-from compiler.oracles.logic import LogicalAnd
-from compiler.oracles.registers import FLAG, Flag, Register, present, slug
-from compiler.oracles.weighted_sum import Increments
 
 
 class GroupSum(NamedTuple):

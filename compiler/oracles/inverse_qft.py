@@ -1,18 +1,7 @@
 """Read one grid's phase gradient out as a number."""
 
-from compiler.oracles.base import Oracle
-from compiler.oracles.registers import Register
-
-
-class GridShift(Oracle):
-    stem = name = "grid_shift"
-    published = False
-
-    def __init__(self, bits: int) -> None:
-        self.grid = Register("grid", "u", bits, "one group's direction")
-        self.registers = [self.grid]
-        self.parameters = ["gradient"]
-        self.own_gates = {"p": bits}
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import Register
 
 
 class InverseQft(Oracle):

@@ -8,10 +8,10 @@ With s_i = 2 a_i - 1, an n-bit two's complement number is
 from collections import Counter
 from typing import NamedTuple
 
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import Register, present
+from compiler.circuit.words import Integers, integers, signed
 from compiler.oracles.add import Add
-from compiler.oracles.base import Oracle
-from compiler.oracles.registers import Register, present
-from compiler.oracles.words import Integers, integers, signed
 
 
 class Row(NamedTuple):

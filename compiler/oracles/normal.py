@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from compiler.blocks.multiplexer import Multiplexer, multiplexer_angles
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import Register
 from compiler.model.discrete import FactorLaw
-from compiler.oracles.base import Oracle
-from compiler.oracles.multiplexer import Multiplexer, multiplexer_angles
-from compiler.oracles.registers import Register
-from runtime.arrays import Floats
-from runtime.decode.law import grid_amplitudes
+from runtime.laws.grid import grid_amplitudes
+from runtime.support.arrays import Floats
 
 
 class LawLoader(Oracle):

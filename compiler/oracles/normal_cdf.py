@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy import special
 
-from compiler.oracles.mirrored import SLACK, Mirrored, rounding_bound
-from compiler.oracles.pieces import Curve
-from compiler.oracles.registers import Register
+from compiler.circuit.registers import Register
+from compiler.oracles.fixed_point.mirrored import SLACK, Mirrored, rounding_bound
+from compiler.oracles.fixed_point.pieces import Curve
 from compiler.planner.ladder import significant
 
 LEAST_INTEGER_BITS = 5  # with the sign; every cut-off lies within +-16

@@ -3,20 +3,20 @@
 import math
 from collections.abc import Sequence
 
+from compiler.circuit.oracle import Oracle, numbered
+from compiler.circuit.registers import FLAG, Register, present
 from compiler.model.summary import Event
 from compiler.oracles.band import Band
-from compiler.oracles.base import Oracle, numbered
 from compiler.oracles.defaults import Defaults
 from compiler.oracles.loss_sum import LossSum
 from compiler.oracles.normal import Normal, Scale
-from compiler.oracles.registers import FLAG, Register, present
-from runtime.decode.search import offset_digits
+from runtime.laws.thresholds import offset_digits
 
 
 class Tail(Oracle):
     stem = name = "tail"
 
-    def __init__(self, defaults: Defaults, event: Event | None, optimize: str) -> None:
+    def __init__(self, defaults: Defaults, event: Event | None) -> None:
         """Without an `event`, the threshold comes in through the gate's parameters."""
         model = defaults.model
         self.defaults, self.event = defaults, event
@@ -25,7 +25,7 @@ class Tail(Oracle):
         self.bits = bits = (reach - 1).bit_length() + 1
         self.offset = (1 << bits - 1) - event.low if event else 0
         self.parameters = [] if event else numbered("v", bits - 1)
-        self.loss_sum = LossSum(defaults.obligors, model.units, bits, optimize)
+        self.loss_sum = LossSum(defaults.obligors, model.units, bits, defaults.style)
 
         bounded = event is not None and event.high is not None and event.high < total
         size = bits if bounded else bits - 1

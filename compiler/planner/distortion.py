@@ -15,8 +15,8 @@ import numpy as np
 from compiler.model.summary import Shape
 from compiler.planner.ladder import rung_above
 from compiler.planner.patterns import Stages, net_multiple
-from runtime.arrays import Bools, Floats
-from runtime.decode.law import grid_amplitudes, grid_directions
+from runtime.laws.grid import grid_amplitudes, grid_directions
+from runtime.support.arrays import Bools, Floats
 
 _DIRECTIONS = 192
 _RESONANCE_WIDTH = 0.3  # radians on either side of theta = pi

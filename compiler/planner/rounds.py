@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from compiler.model.summary import Prepass
-from compiler.oracles.amplify import Amplification
+from compiler.planner.amplification import Amplification
 from compiler.planner.distortion import StepModel
 from compiler.planner.ladder import RUNGS_PER_OCTAVE, probability_floor, round_down, rung_above, significant
 from compiler.planner.patterns import MULTIPLES, Stages, net_multiple, stages_reaching, step_count
-from runtime.decode.counts import INTERVAL_SHARE
-from runtime.decode.fit import POINTS_PER_STEP
-from runtime.decode.law import STRAY_SHARE, allowed_blur, least_radius
+from runtime.laws.budget import INTERVAL_SHARE
+from runtime.laws.grid import POINTS_PER_STEP, STRAY_SHARE, allowed_blur, least_radius
 
 SHIFTS = 4
 _SHOTS = (6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512, 1024, 2048)

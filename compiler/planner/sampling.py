@@ -7,7 +7,7 @@ from scipy import special
 
 from compiler.model.summary import Prepass
 from compiler.planner.ladder import probability_floor, round_up, significant
-from runtime.decode.sampling import bernstein_radius
+from runtime.laws.sampling import bernstein_radius
 
 _SHOTS_PER_JOB = 100_000  # what the large vendors allow
 _MOST_JOBS = 200

@@ -2,8 +2,8 @@
 
 import math
 
-from runtime.decode.amplitude import QUARTER_TURN, Span, Tally, angle_of, angle_span, branch_of
-from runtime.decode.search import stage_chance
+from runtime.laws.amplitude import QUARTER_TURN, Span, Tally, angle_of, angle_span, branch_of
+from runtime.laws.thresholds import stage_chance
 
 _SHOTS = (100, 150, 200, 300, 500, 800)
 _MOST_STAGES = 40

@@ -7,8 +7,8 @@ from compiler.portfolio.options import DECIMAL_MARKS, TOTALS
 from compiler.portfolio.settings import SETTINGS, flag
 from compiler.portfolio.types import Portfolio
 from compiler.portfolio.wording import quoted
-from runtime.console import to_stderr
 from runtime.errors import InputError
+from runtime.support.console import to_stderr
 
 _GAP_FILLERS = ("rho", "lgd")
 

@@ -9,8 +9,8 @@ from compiler.portfolio.limits import MAX_FACTORS, MAX_NAME_LENGTH
 from compiler.portfolio.spelling import all_rounded, spell
 from compiler.portfolio.types import Factors
 from compiler.portfolio.wording import quoted
-from runtime.arrays import Floats
 from runtime.errors import InputError
+from runtime.support.arrays import Floats
 
 _ROUNDING = 1e-12  # what a matrix computed in floating point may be off by
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from runtime.arrays import Bools, Floats
+from runtime.support.arrays import Bools, Floats
 
 MAX_FILE_BYTES = 512 * 2**20  # of a workbook: once unpacked
 MAX_OBLIGORS = 2_000_000

@@ -12,8 +12,8 @@ from compiler.portfolio.spelling import all_rounded
 from compiler.portfolio.table import Findings, is_empty
 from compiler.portfolio.types import Factors
 from compiler.portfolio.wording import listed
-from runtime.arrays import Bools, Floats, Ints
 from runtime.errors import InputError
+from runtime.support.arrays import Bools, Floats, Ints
 
 _AGREEMENT = 1e-4  # what rounding both columns to four decimals can cause
 _RHO_FIX = "To fill the gap, pass --rho 0.15, say, or --rho basel for the corporate formula."

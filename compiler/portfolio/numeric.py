@@ -13,8 +13,8 @@ from compiler.portfolio.options import UNITS, Options
 from compiler.portfolio.spelling import Spelling, all_rounded, spell
 from compiler.portfolio.table import Findings, is_empty
 from compiler.portfolio.wording import listed, quoted
-from runtime.arrays import Bools, Floats
 from runtime.errors import InputError
+from runtime.support.arrays import Bools, Floats
 
 _NOT_PLAIN = re.compile(r"[^0-9.,%|eE+-]")
 _DECIMAL_FIX = (

@@ -20,8 +20,8 @@ from compiler.portfolio.table import Findings, Table, check_size, is_empty
 from compiler.portfolio.totals import find_totals
 from compiler.portfolio.types import Factors, Portfolio
 from compiler.portfolio.wording import listed, quoted
-from runtime.arrays import Floats, Ints
 from runtime.errors import InputError
+from runtime.support.arrays import Floats, Ints
 
 _TOTALS_FIX = "Pass --totals drop to leave out the totals, or --totals keep if they are obligors."
 

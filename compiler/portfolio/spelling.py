@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from runtime.arrays import Floats
+from runtime.support.arrays import Floats
 
 CURRENCY_CODES = frozenset(
     re.findall(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from runtime.arrays import Bools, Floats
+from runtime.support.arrays import Bools, Floats
 
 _LABEL = re.compile(
     r"\b(?:(?:sub)?tota(?:l|ls|le|ux|al)|sum|suma|(?:gesamt|zwischen)?summe|gesamt|итого)\b|合計|合计|小計"

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from runtime.arrays import Floats, Ints
+from runtime.support.arrays import Floats, Ints
 
 Measure = Literal["cvar", "var", "var-contributions"]
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from compiler.design import ARITHMETIC_SHARE, Design
+from compiler.design import Design
 from compiler.model import importance_variance, prepass
 from compiler.model.book import discrete_book
 from compiler.model.monte_carlo import simulate
@@ -15,7 +15,8 @@ from compiler.model.summary import Prepass, Shape
 from compiler.planner.rounds import plan_estimator
 from compiler.planner.search import plan_search
 from compiler.resources.break_even import Curve, QueryCurve
-from runtime.manifest import Multivariate, Search
+from compiler.routes.arithmetic import ARITHMETIC_SHARE
+from runtime.bundle.manifest import Multivariate, Search
 
 _PILOT_DRAWS = (500, 6000)
 _MOST_PILOT_DEFAULTS = 5 * 10**8  # draws times obligors

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from compiler.blocks.logic import LogicalAnd
+from compiler.circuit.oracle import Oracle
 from compiler.design import Design
-from compiler.oracles.base import Oracle
-from compiler.oracles.logic import LogicalAnd
 from compiler.resources.depth import Depths
 from compiler.resources.prices import MARGOLUS_ROTATIONS, MARGOLUS_T, price, t_per_rotation
 

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from compiler.oracles.base import Oracle, gate_key
-from compiler.programs import MeasuredProgram
-from compiler.render import Renderer
+from compiler.circuit.oracle import Oracle, gate_key
+from compiler.circuit.render import Renderer
+from compiler.programs.measured import MeasuredProgram
 from compiler.resources.prices import price
 from runtime.qasm import Gate, read_program
 

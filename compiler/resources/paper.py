@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from compiler.circuit.oracle import Oracle
 from compiler.design import Design
 from compiler.model.summary import Prepass
-from compiler.oracles.base import Oracle
 
 _ARITHMETIC = frozenset({"add", "multiply", "compare", "normal_cdf", "arccos_sqrt"})
 _WEIGHTED_SUMS = frozenset({"loss_sum", "group_loss"})

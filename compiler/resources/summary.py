@@ -12,7 +12,7 @@ from compiler.resources.counts import LogicalCosts, logical_costs
 from compiler.resources.paper import Advantage, Queries, advantage, our_queries, paper_queries
 from compiler.resources.physical import NoEstimate, Physical, physical_costs
 from compiler.resources.verdict import assumptions, verdict
-from runtime.console import Progress, silent
+from runtime.support.console import Progress, silent
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from compiler.design import Design
 from compiler.resources.classical import Baseline, Comparison
 from compiler.resources.counts import LogicalCosts
 from compiler.resources.depth import MOST_GATES_SCHEDULED
-from runtime.manifest import Sampling
+from runtime.bundle.manifest import Sampling
 
 
 def verdict(planned: Design, costs: LogicalCosts, comparison: Comparison) -> list[str]:

@@ -8,19 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from compiler.build import bundle_files
+from compiler.circuit.oracle import Oracle
 from compiler.design import Design, design
 from compiler.oracles.amplify import Amplify
-from compiler.oracles.base import Oracle
 from compiler.portfolio import PortfolioSource, load_portfolio
 from compiler.verify import estimator_checks, tail_checks
 from compiler.verify.comparison import gate_differences, nearly_equal, top_level_difference
 from compiler.verify.settings import under_bundle_settings
 from compiler.verify.subject import Mismatch, require
 from runtime.bundle import Bundle, open_bundle
-from runtime.bundle_files import file_hash
-from runtime.console import Progress, silent
-from runtime.engine.operations import Unstructured
+from runtime.bundle.paths import file_hash
+from runtime.engine.inspection import Unstructured
 from runtime.qasm import Program, QasmError, read_program
+from runtime.support.console import Progress, silent
 from runtime.version import __version__
 
 __all__ = ["Check", "Verification", "verify"]

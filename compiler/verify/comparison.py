@@ -1,11 +1,10 @@
 """Compare parsed files gate by gate, ignoring comments and layout."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import zip_longest
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from runtime.qasm import Call, Program, Repeat
+from runtime.qasm import Call, Program, body_difference, gate_difference
 
 _TOLERANCE = 1e-11  # the printed angles' last digit may differ between maths libraries
 
@@ -16,16 +15,14 @@ def gate_differences(found: Program, expected: Mapping[str, Program]) -> Iterato
         other = expected[name].gates[name] if name in expected else None
         if other is None:
             yield name, f"{found.source}, line {gate.line}"
-        elif gate.fingerprint != other.fingerprint:
-            same_head = (gate.parameters, len(gate.qubits)) == (other.parameters, len(other.qubits))
-            if line := _first_difference(gate.body, other.body, gate.line) if same_head else gate.line:
-                yield name, f"{found.source}, line {line}"
+        elif gate.fingerprint != other.fingerprint and (line := gate_difference(gate, other, _same_call)):
+            yield name, f"{found.source}, line {line}"
 
 
 def top_level_difference(found: Program, expected: Program) -> str | None:
     if (found.inputs, found.registers, found.measured) != (expected.inputs, expected.registers, expected.measured):
         return f"{found.source}, in its declarations or measurements"
-    line = _first_difference(found.body, expected.body, 1)
+    line = body_difference(found.body, expected.body, _same_call)
     return f"{found.source}, line {line}" if line else None
 
 
@@ -40,17 +37,5 @@ def nearly_equal(a: Any, b: Any) -> bool:
     return bool(a == b)
 
 
-def _first_difference(found: Sequence[Call | Repeat], expected: Sequence[Call | Repeat], line: int) -> int | None:
-    for item, other in zip_longest(found, expected):
-        line = item.line if item else line
-        if isinstance(item, Repeat) and isinstance(other, Repeat) and item.times == other.times:
-            if inner := _first_difference(item.body, other.body, line):
-                return inner
-        elif not (isinstance(item, Call) and isinstance(other, Call) and _same_call(item, other)):
-            return line
-    return None
-
-
 def _same_call(a: Call, b: Call) -> bool:
-    same_wiring = (a.name, a.qubits, a.controls, a.inverse) == (b.name, b.qubits, b.controls, b.inverse)
-    return same_wiring and (a.arguments == b.arguments or nearly_equal(a.arguments, b.arguments))
+    return a.name == b.name and (a.arguments == b.arguments or nearly_equal(a.arguments, b.arguments))

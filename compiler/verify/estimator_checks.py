@@ -1,37 +1,34 @@
 """Check amplification, the direction phases and the programs. Each check returns what it covered."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import FLAG
 from compiler.design import Design
-from compiler.oracles.amplify import Amplification, Amplify
-from compiler.oracles.base import Oracle
+from compiler.oracles.amplify import Amplify
 from compiler.oracles.direction_phase import DirectionPhase
 from compiler.oracles.inverse_qft import InverseQft
-from compiler.oracles.registers import FLAG
 from compiler.oracles.zero_phase import ZeroPhase
-from compiler.programs import MeasuredProgram, RoundProgram, SearchProgram
+from compiler.planner.amplification import Amplification
+from compiler.programs.measured import MeasuredProgram
+from compiler.programs.round import RoundProgram
+from compiler.programs.search import SearchProgram
 from compiler.verify.patterns import default_patterns
 from compiler.verify.subject import ANGLE_TOLERANCE, Layout, Mismatch, bits_of, require, same_phase
-from runtime.arrays import Complexes
-from runtime.decode.law import grid_amplitudes, grid_directions
-from runtime.engine.bitslice import state_of_rows
-from runtime.engine.diagonal import Generator, generator_of, phase_on_zero
-from runtime.engine.evolution import evolve, total_scale
-from runtime.engine.listing import read_features
-from runtime.engine.operations import Block
-from runtime.engine.statevector import evolve_state
-from runtime.engine.structure import Level, Structure, find_structure
-from runtime.manifest import Job, Manifest, Multivariate, Search
+from runtime.bundle.manifest import Job, Manifest, Multivariate, Search
+from runtime.engine.inspection import Reflections, Structure, inspect_program, reflections
+from runtime.laws.grid import grid_amplitudes, grid_directions
 from runtime.qasm import Call, Gate, Program
+from runtime.support.arrays import Bools, Complexes, Floats
 
 
 def check_zero_phase(gate: Gate, oracle: ZeroPhase) -> str:
     layout = Layout(oracle)
     tested = set(layout.wires(*oracle.tested))
-    require(same_phase(phase_on_zero([layout.call(gate, [1.0])], tested, gate.line), 1.0), "its phase is not its angle")
+    require(same_phase(layout.inspect(gate, [1.0]).phase_on_zero(tested), 1.0), "its phase is not its angle")
     return f"a phase on the all-zero state of {len(tested):,} qubits and on no other, and clean ancillas"
 
 
@@ -44,29 +41,25 @@ def check_amplify(program: Program, oracle: Amplify, manifest: Manifest, probabi
         require(plan.length <= program.size, "it is shorter than the manifest's plan")
     except (KeyError, TypeError, ValueError, ArithmeticError):
         raise Mismatch("the manifest's plan states no usable amplification") from None
-    levels = find_structure(program, {}).levels
+    levels = reflections(inspect_program(program, {}))
     require(len(levels) == (plan.length > 1), "it is not one sequence of reflections about the tail oracle's state")
     failure = 1 - probability
     if levels:
         _require_flag_phases(levels[0], oracle, plan.phases)
-        amplitudes = evolve(levels[0], np.array([[0.0, 1.0]]), np.array([1 - probability, probability]))
-        failure *= abs(amplitudes[0, 0]) ** 2
+        failure = levels[0].failure(probability)
     require(failure <= plan.failure * (1 + 1e-6), f"it fails with probability {failure:.3g}, past {plan.failure:.3g}")
     return f"{plan.length - 1} phases; it fails with probability {max(failure, 0):.2g}, within {plan.failure:.2g}"
 
 
 def check_direction_phase(gate: Gate, oracle: DirectionPhase) -> str:
     layout = Layout(oracle)
-    generator, scale = generator_of(layout.call(gate, [1.0]), set(layout.wires(*oracle.grids)))
-    return _check_phases(generator, scale, 2 << oracle.grids[0].size, layout, oracle)
+    inspected, grids = layout.inspect(gate, [1.0]), set(layout.wires(*oracle.grids))
+    return _check_phases(lambda rows: inspected.phases(rows, grids), 2 << oracle.grids[0].size, layout, oracle)
 
 
 def check_inverse_qft(gate: Gate, oracle: InverseQft) -> str:
-    columns = np.eye(1 << oracle.width, dtype=complex)
-    evolve_state(columns.reshape(-1), [Block(1, (Layout(oracle).call(gate),))])
-    require(
-        abs(columns.T - _readout(oracle.width, 0)).max() <= ANGLE_TOLERANCE, "it is not the inverse Fourier transform"
-    )
+    matrix = Layout(oracle).inspect(gate).matrix()
+    require(abs(matrix - _readout(oracle.width, 0)).max() <= ANGLE_TOLERANCE, "it is not the inverse Fourier transform")
     return "its whole matrix"
 
 
@@ -82,14 +75,14 @@ def check_program(program: Program, oracle: MeasuredProgram, manifest: Manifest,
     jobs = [job for job in manifest.jobs if job.program == program.source]
     require(jobs, "no job runs it")
     for job in jobs:
-        structure = find_structure(program, job.inputs)
+        structure = inspect_program(program, job.inputs)
         if isinstance(oracle, RoundProgram) and isinstance(manifest.decoding, Multivariate):
             gains = {round_.program: round_.gain for round_ in manifest.decoding.rounds}
             _check_round(structure, oracle, job, gains[program.source] * manifest.loss_unit)
         elif isinstance(oracle, SearchProgram) and isinstance(manifest.decoding, Search):
             iterations = {stage.program: stage.iterations for stage in manifest.decoding.stages}[program.source]
             require(len(structure.levels) == (iterations > 0), "it is not a sequence of Grover iterations")
-            for level in structure.levels:
+            for level in reflections(structure):
                 _require_flag_phases(level, oracle, [(math.pi, math.pi)] * iterations)
     return f"its structure, phases and measurements, with the inputs of {len(jobs)} jobs"
 
@@ -104,14 +97,14 @@ def _check_round(structure: Structure, oracle: RoundProgram, job: Job, gain: flo
         )
         error = abs(grid.readout - _readout(bits, job.inputs["shift"])).max()
         require(error <= ANGLE_TOLERANCE, "a grid's readout is not its shift and the inverse Fourier transform")
-    generator, moves = structure.levels[-1]
-    reflections = [move.reflection for move in moves[:-1]]
-    require(reflections and same_phase(reflections, math.pi), "a step does not reflect about the amplified state")
-    _check_phases(generator, total_scale(moves), gain, layout, oracle.step.direction_phase)
+    steps = reflections(structure)[-1]
+    turns = [reflection for _, _, reflection in steps.moves[:-1]]
+    require(turns and same_phase(turns, math.pi), "a step does not reflect about the amplified state")
+    _check_phases(steps.phases, gain, layout, oracle.step.direction_phase)
 
 
-def _check_phases(generator: Generator, scale: float, gain: float, layout: Layout, phase: DirectionPhase) -> str:
-    """Require scale * generator = gain * u . xi on basis states."""
+def _check_phases(phases: Callable[[Bools], Floats], gain: float, layout: Layout, phase: DirectionPhase) -> str:
+    """Require phases = gain * u . xi on basis states."""
     model, bits = phase.model, phase.grids[0].size
     patterns = np.tile(default_patterns(model.units), (2, 1))
     random = np.random.default_rng(0)
@@ -120,11 +113,7 @@ def _check_phases(generator: Generator, scale: float, gain: float, layout: Layou
     rows = layout.blank(len(patterns))
     rows[:, layout.wires(FLAG, phase.obligors)] = np.column_stack([flags, patterns])
     rows[:, layout.wires(*phase.grids)] = bits_of(values.ravel(), bits).reshape(len(rows), -1)
-    features = read_features(state_of_rows(rows, int(generator.probe.wires[0])), [generator.probe])[: len(rows)]
-    found = np.zeros(len(rows))
-    for condition, feature, multiple in generator.couplings:
-        holds = np.all([rows[:, qubit] == value for qubit, value in condition], axis=0)
-        found += holds * scale * multiple * features[:, feature]
+    found = phases(rows)
     directions = grid_directions(bits)[values]
     expected = (
         gain
@@ -139,14 +128,10 @@ def _check_phases(generator: Generator, scale: float, gain: float, layout: Layou
     return f"the phase on {len(rows):,} basis states, and clean ancillas"
 
 
-def _require_flag_phases(level: Level, oracle: Oracle, phases: Sequence[tuple[float, float]]) -> None:
-    stages, couplings = level.generator.probe.stages, level.generator.couplings
-    on_flag = (
-        len(stages) == 1 and stages[0].wires.tolist() == [Layout(oracle).wires(FLAG)] and not stages[0].rejected.any()
-    )
-    require(on_flag and couplings == (((), 0, 1),), "its phases do not act on the flag alone")
-    require(sum(move.times for move in level.moves) == len(phases) + 1, f"it does not have {len(phases):,} steps")
-    found = np.repeat([move[1:] for move in level.moves], [move.times for move in level.moves], axis=0)
+def _require_flag_phases(level: Reflections, oracle: Oracle, phases: Sequence[tuple[float, float]]) -> None:
+    require(level.acts_on_alone(*Layout(oracle).wires(FLAG)), "its phases do not act on the flag alone")
+    require(level.steps == len(phases), f"it does not have {len(phases):,} steps")
+    found = np.repeat([move[1:] for move in level.moves], [move[0] for move in level.moves], axis=0)
     for step, (pair, wanted) in enumerate(zip(found, [*phases, (0, 0)], strict=True), 1):
         require(same_phase(pair, wanted), f"step {step} has the phases {pair.tolist()}, not {list(wanted)}")
 

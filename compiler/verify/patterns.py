@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from compiler.verify.subject import bits_of
-from runtime.arrays import Bools, Ints
+from runtime.support.arrays import Bools, Ints
 
 _EXHAUSTIVE_OBLIGORS = 13
 _EXHAUSTIVE_FACTOR_BITS = 16

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from compiler.oracles.base import Oracle
-from compiler.oracles.registers import Register
-from runtime.arrays import Bools, Ints
-from runtime.engine.operations import Angle, Operation, whole_gate
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import Register
+from runtime.engine.inspection import InspectedGate
 from runtime.qasm import Gate
+from runtime.support.arrays import Bools, Ints
 
 ANGLE_TOLERANCE = 1e-9
 
@@ -38,13 +38,13 @@ class Layout:
     def wires(self, *registers: Register) -> list[int]:
         return [self._starts[register.name] + bit for register in registers for bit in range(register.size)]
 
-    def call(self, gate: Gate, angles: Iterable[float] = ()) -> Operation:
+    def inspect(self, gate: Gate, angles: Iterable[float] = ()) -> InspectedGate:
         shape, needed = (len(gate.qubits), len(gate.parameters)), (self.oracle.width, len(self.oracle.parameters))
         require(
             shape == needed,
             f"it has {shape[0]:,} qubits and {shape[1]} angles; the model needs {needed[0]:,} and {needed[1]}",
         )
-        return whole_gate(gate, tuple(map(Angle, angles)))
+        return InspectedGate(gate, angles)
 
     def blank(self, count: int) -> Bools:
         return np.zeros((count, self.oracle.width), dtype=bool)

@@ -6,29 +6,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compiler.oracles.base import Oracle
+from compiler.circuit.oracle import Oracle
+from compiler.circuit.registers import FLAG
 from compiler.oracles.defaults import Defaults
 from compiler.oracles.group_loss import GroupLoss
 from compiler.oracles.loss_sum import LossSum
 from compiler.oracles.normal import LawLoader
-from compiler.oracles.registers import FLAG
 from compiler.oracles.tail import Tail
 from compiler.verify.patterns import default_patterns, factor_values
 from compiler.verify.subject import ANGLE_TOLERANCE, Layout, Mismatch, bits_of, number_in, require
-from runtime.arrays import Floats, Ints
-from runtime.decode.search import offset_digits
-from runtime.engine.bitslice import ALL, logic_on_rows
-from runtime.engine.branching import branching_steps, logic_of
-from runtime.engine.operations import Block
-from runtime.engine.process import Process, chunks
-from runtime.engine.statevector import evolve_state
+from runtime.engine.inspection import InspectedGate
+from runtime.laws.thresholds import offset_digits
 from runtime.qasm import Gate
+from runtime.support.arrays import Floats, Ints, chunks
 
 
 def check_law(gate: Gate, oracle: LawLoader) -> str:
-    state = np.zeros(len(oracle.probabilities), dtype=complex)
-    state[0] = 1
-    evolve_state(state, [Block(1, (Layout(oracle).call(gate),))])
+    state = Layout(oracle).inspect(gate).state()
     errors = abs(state - np.sqrt(oracle.probabilities))
     worst = int(errors.argmax())
     found, expected = f"{state[worst]:.9g}", f"{math.sqrt(oracle.probabilities[worst]):.9g}"
@@ -37,7 +31,7 @@ def check_law(gate: Gate, oracle: LawLoader) -> str:
 
 
 def check_defaults(gate: Gate, oracle: Defaults) -> str:
-    process = Process(oracle.width, branching_steps([Layout(oracle).call(gate)]))
+    process = Layout(oracle).inspect(gate)
     return _check_draws(process, oracle, oracle, draws_factors=False)
 
 
@@ -47,7 +41,7 @@ def check_loss_sum(gate: Gate, oracle: LossSum) -> str:
     starts = np.random.default_rng(0).integers(1 << len(loss), size=len(patterns))
     rows = layout.blank(len(patterns))
     rows[:, layout.wires(oracle.obligors)], rows[:, loss] = patterns, bits_of(starts, len(loss))
-    after = logic_on_rows(logic_of(layout.call(gate)), rows)
+    after = layout.inspect(gate).permute(rows)
     require((after[:, layout.wires(oracle.obligors)] == patterns).all(), "it changes an obligor's qubit")
     _require_equal(number_in(after, loss), (starts + patterns @ units) % (1 << len(loss)), "the sum")
     if oracle.sum.style == "increments":
@@ -61,7 +55,7 @@ def check_tail(gate: Gate, oracle: Tail) -> str:
     tried = exact = 0
     for low in thresholds:
         digits = [] if event else offset_digits(low, len(oracle.parameters))
-        process = Process(oracle.width, branching_steps([layout.call(gate, (math.pi * digit for digit in digits))]))
+        process = layout.inspect(gate, (math.pi * digit for digit in digits))
         losses = _check_flag(process, oracle, low, event.high if event else None)
         tried, exact = tried + len(losses), exact + int((losses == low).sum())
     draws = _check_draws(process, oracle, oracle.defaults, draws_factors=True)
@@ -73,7 +67,7 @@ def check_group_loss(gate: Gate, oracle: GroupLoss, units: Ints) -> str:
     rows = layout.blank(2 * len(patterns))
     flags = np.repeat([False, True], len(patterns))
     rows[:, layout.wires(FLAG, oracle.obligors)] = np.column_stack([flags, np.tile(patterns, (2, 1))])
-    after = logic_on_rows(logic_of(layout.call(gate)), rows)
+    after = layout.inspect(gate).permute(rows)
     for group in oracle.groups:
         expected = flags * np.tile(patterns[:, group.obligors] @ units[group.obligors], 2)
         _require_equal(number_in(after, layout.wires(group.register)), expected, f"register {group.register.name}")
@@ -82,15 +76,15 @@ def check_group_loss(gate: Gate, oracle: GroupLoss, units: Ints) -> str:
     return f"every group's loss, and clean ancillas, on {len(rows):,} basis states"
 
 
-def _check_flag(process: Process, oracle: Tail, low: int, high: int | None) -> Ints:
+def _check_flag(process: InspectedGate, oracle: Tail, low: int, high: int | None) -> Ints:
     layout, model = Layout(oracle), oracle.defaults.model
     patterns = default_patterns(model.units, [low] if high is None else [low, high])
     obligors = layout.wires(oracle.defaults.obligors)
     # An obligor that is sure to default is set by logic, and any other by a rotation, for which the pattern stands in.
-    by_logic = logic_on_rows(process.logic, layout.blank(1))[0, obligors]
+    by_logic = process.after_draws(layout.blank(1))[0, obligors]
     rows = layout.blank(len(patterns))
     rows[:, obligors] = patterns ^ by_logic
-    after = logic_on_rows(process.logic, rows)
+    after = process.after_draws(rows)
     require((after[:, obligors] == patterns).all(), "its logic changes an obligor's qubit")
     losses: Ints = patterns @ model.units
     marked = (losses >= low) & (losses <= (math.inf if high is None else high))
@@ -103,23 +97,21 @@ def _check_flag(process: Process, oracle: Tail, low: int, high: int | None) -> I
     return losses
 
 
-def _check_draws(process: Process, oracle: Oracle, defaults: Defaults, *, draws_factors: bool) -> str:
+def _check_draws(process: InspectedGate, oracle: Oracle, defaults: Defaults, *, draws_factors: bool) -> str:
     """Set the factor registers to each value, and read off what each rotation would do."""
     layout, model = Layout(oracle), defaults.model
     registers = [*defaults.factors, defaults.scale]
     laws = [model.normal.probabilities] * len(defaults.factors) + [model.scale.probabilities if model.scale else [1.0]]
     inputs, obligors = layout.wires(*registers), layout.wires(defaults.obligors)
     ancillas = layout.wires(*(register for register in defaults.registers if register not in defaults.state))
-    rotated = {rotation.target for rotation in process.rotations}
+    rotated = process.rotated
     require(rotated <= {*obligors, *(inputs if draws_factors else ())}, "it rotates a qubit that should stay classical")
     every = factor_values([register.size for register in registers])
-    for part in chunks(len(every), process.words_at_once):
+    for part in chunks(len(every), process.paths_at_once):
         values = every[part]
         bits = np.hstack([bits_of(values[:, i], register.size) for i, register in enumerate(registers)]).T
-        state = process.blank(len(values))
-        state[inputs] = np.where(bits, ALL, 0)
-        chances = dict(process.walk(state))
-        require(((state[inputs] != 0) == bits).all(), "it changes a factor register")
+        chances, state = process.coins(inputs, bits)
+        require((state[inputs] == bits).all(), "it changes a factor register")
         require(not state[ancillas].any(), "it leaves an ancilla set")
         require(not state[sorted(rotated.intersection(obligors))].any(), "it flips an obligor after its rotation")
         if draws_factors:
@@ -129,7 +121,7 @@ def _check_draws(process: Process, oracle: Oracle, defaults: Defaults, *, draws_
             )
             law = np.prod([np.take(law, values[:, i]) for i, law in enumerate(laws)], axis=0)
             require(np.allclose(drawn, law, rtol=1e-6, atol=1e-12), "its factors do not follow the model's law")
-        _check_pds(defaults, values, [chances.get(qubit, state[qubit] != 0) for qubit in obligors])
+        _check_pds(defaults, values, [chances.get(qubit, state[qubit].astype(float)) for qubit in obligors])
     return f"{len(obligors):,} conditional PDs at {len(every):,} factor values, and clean ancillas"
 
 

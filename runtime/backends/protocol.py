@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
+from runtime.bundle.manifest import Job, Manifest
 from runtime.errors import TailshareError
-from runtime.manifest import Job, Manifest
 from runtime.tasks import Outcome, Task
 
 

@@ -4,6 +4,7 @@ import difflib
 import importlib
 from importlib.metadata import entry_points
 from importlib.util import find_spec
+from typing import Any
 
 from runtime.backends.protocol import Backend, RemoteBackend, sdk_errors
 from runtime.errors import InputError
@@ -36,9 +37,24 @@ def open_backend(choice: object, *, noise: float = 0.0, readout_noise: float = 0
             choice = _by_name(choice)
     if isinstance(choice, Backend | RemoteBackend):
         return choice
-    from runtime.backends.sampler import wrap_qiskit_backend
+    return _wrap_qiskit_backend(choice)
 
-    return wrap_qiskit_backend(choice)
+
+def _wrap_qiskit_backend(device: Any) -> Backend | RemoteBackend:
+    from qiskit.providers import BackendV2
+
+    from runtime.backends.sampler import QiskitBackend
+
+    if not isinstance(device, BackendV2):
+        raise InputError(
+            f"a {type(device).__name__} is not a backend. "
+            "Give a name, a Qiskit BackendV2, or an object that follows runtime.backends.Backend."
+        )
+    if any(kind.__name__ == "IBMBackend" for kind in type(device).__mro__):
+        from runtime.backends.ibm import IbmDevice
+
+        return IbmDevice(device, device.service)
+    return QiskitBackend(device, f"qiskit:{device.name}")
 
 
 def _by_name(choice: str) -> object:

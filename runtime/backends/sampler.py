@@ -6,13 +6,11 @@ from typing import Any
 
 from qiskit import transpile
 from qiskit.primitives import BackendSamplerV2
-from qiskit.providers import BackendV2
 
 from runtime.backends.aer import aer_seconds, too_large
 from runtime.backends.circuits import Piece, join, load_pieces
 from runtime.backends.limits import HARDWARE_NOISE, merge_outcomes, split_shots, too_slow
-from runtime.backends.protocol import Backend, RemoteBackend, Size, by_program
-from runtime.errors import InputError
+from runtime.backends.protocol import Size, by_program
 from runtime.tasks import Outcome, Task, task_seed
 
 MAX_GATES = 5_000_000  # IBM's published limit on the two-qubit gates of a circuit
@@ -95,16 +93,3 @@ def max_shots(device: Any) -> int:
 def counts_of(result: Any) -> dict[str, int]:
     """The counts of a sampler's one circuit."""
     return dict(result[0].join_data().get_counts())
-
-
-def wrap_qiskit_backend(device: Any) -> Backend | RemoteBackend:
-    if not isinstance(device, BackendV2):
-        raise InputError(
-            f"a {type(device).__name__} is not a backend. "
-            "Give a name, a Qiskit BackendV2, or an object that follows runtime.backends.Backend."
-        )
-    if any(kind.__name__ == "IBMBackend" for kind in type(device).__mro__):
-        from runtime.backends.ibm import IbmDevice
-
-        return IbmDevice(device, device.service)
-    return QiskitBackend(device, f"qiskit:{device.name}")

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from runtime.bundle import Bundle, open_bundle
+from runtime.bundle.manifest import Job
 from runtime.collect.counts_file import read_counts
 from runtime.collect.tally import BIT_ORDERS, BadCounts, BitOrder
-from runtime.console import printable
 from runtime.decode import decode, pending_jobs
 from runtime.errors import InputError
 from runtime.export.sheet import SHEET_JSON, bundle_id, counts_files, read_sheet
-from runtime.manifest import Job
 from runtime.result import Result
-from runtime.run_folder import save_result
+from runtime.run.folder import save_result
+from runtime.support.console import printable
 from runtime.tasks import Outcome
 
 _MOST_LISTED = 12

@@ -3,10 +3,10 @@ import shlex
 from dataclasses import asdict
 from pathlib import Path
 
-from runtime.cli import Output
 from runtime.collect import BIT_ORDERS, NextBatch, collect
-from runtime.console import table, to_stderr
 from runtime.export.sheet import read_sheet
+from runtime.support.cli import Output
+from runtime.support.console import table, to_stderr
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,13 +3,13 @@ from dataclasses import asdict
 from pathlib import Path
 
 from runtime.bundle import Bundle, open_bundle
-from runtime.cli import Output
-from runtime.console import table, to_stderr
+from runtime.bundle.manifest import Job, Search
 from runtime.errors import InputError
 from runtime.export import TARGETS, export
 from runtime.export.handoff import MAX_MB, file_size
 from runtime.export.sheet import SHEET_TEXT
-from runtime.manifest import Job, Search
+from runtime.support.cli import Output
+from runtime.support.console import table, to_stderr
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,10 +1,10 @@
 import argparse
 from pathlib import Path
 
-from runtime.cli import Output
-from runtime.console import printable
 from runtime.errors import InputError
 from runtime.report import report
+from runtime.support.cli import Output
+from runtime.support.console import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from runtime.cli import Output
-from runtime.console import to_stderr
 from runtime.errors import InputError
 from runtime.run import run
+from runtime.support.cli import Output
+from runtime.support.console import to_stderr
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +48,7 @@ def execute(args: argparse.Namespace) -> Output:
         )
     if args.reference is None:
         return Output(result.to_text(), result.to_json())
-    from runtime.reference_file import load_reference
+    from runtime.report.reference_file import load_reference
 
     reference = load_reference(args.reference, result)
     text = result.to_text(reference.values, reference.label.lower())

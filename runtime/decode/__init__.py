@@ -5,12 +5,14 @@ from collections.abc import Mapping, Sequence
 
 from scipy import special
 
-from runtime.decode.counts import INTERVAL_SHARE, shots_of
+from runtime.bundle.manifest import Job, Manifest, Multivariate, Search
+from runtime.decode.counts import shots_of
 from runtime.decode.multivariate import decode_rounds
 from runtime.decode.sampling import decode_samples
-from runtime.decode.search import decode_search, most_thresholds, replay
+from runtime.decode.search import decode_search, replay
 from runtime.errors import InputError
-from runtime.manifest import Job, Manifest, Multivariate, Search
+from runtime.laws.budget import INTERVAL_SHARE
+from runtime.laws.thresholds import most_thresholds
 from runtime.result import Result
 from runtime.tasks import Accuracy, Outcome
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 
 from scipy import special
 
+from runtime.bundle.manifest import Job, Manifest
 from runtime.decode.counts import LIKELY_CAUSES
 from runtime.decode.fit import Fit, fit_round, noise_odds
-from runtime.decode.law import STRAY_SHARE
 from runtime.errors import CheckFailed
-from runtime.manifest import Job, Manifest
+from runtime.laws.grid import STRAY_SHARE
 from runtime.tasks import Outcome
 
 _SUSPICIOUS_ODDS = math.log(20)

@@ -6,13 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from runtime.arrays import Floats, Ints
-from runtime.manifest import Group, Job, Manifest
+from runtime.bundle.manifest import Group, Job, Manifest
 from runtime.result import Interval, Step
+from runtime.support.arrays import Floats, Ints
 from runtime.tasks import Counts, Outcome
-
-# The share of delta that the intervals spend. The rest covers false alarms and an approximate simulator's own error.
-INTERVAL_SHARE = 0.9
 
 LIKELY_CAUSES = (
     "Likely causes: device noise, reversed bit order (try the other --bit-order), or counts that belong to another "

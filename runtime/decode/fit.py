@@ -7,12 +7,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from runtime.arrays import Floats
 from runtime.decode.counts import bit_rows
-from runtime.decode.law import STRAY_SHARE, outcome_law
+from runtime.laws.grid import POINTS_PER_STEP, STRAY_SHARE, outcome_law
+from runtime.support.arrays import Floats
 from runtime.tasks import Counts
 
-POINTS_PER_STEP = 64
 NOISE_SHARES = np.array([0.08, 0.15, 0.3, 0.5, 0.75, 1.0])
 _FLAG_MISSES = 0.005  # the planner keeps the amplification's failure probability below this
 

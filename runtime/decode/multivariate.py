@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from runtime.console import amount
+from runtime.bundle.manifest import Manifest, Multivariate
 from runtime.decode.checks import checked_fits, noise_shares
-from runtime.decode.counts import INTERVAL_SHARE, LIKELY_CAUSES, Decoded, group_intervals, step_of, total_of
-from runtime.decode.fit import POINTS_PER_STEP
-from runtime.decode.law import STRAY_SHARE, miss_probability
+from runtime.decode.counts import LIKELY_CAUSES, Decoded, group_intervals, step_of, total_of
 from runtime.errors import CheckFailed
-from runtime.manifest import Manifest, Multivariate
+from runtime.laws.budget import INTERVAL_SHARE
+from runtime.laws.grid import POINTS_PER_STEP, STRAY_SHARE, miss_probability
 from runtime.result import Step
+from runtime.support.console import amount
 from runtime.tasks import Outcome
 
 

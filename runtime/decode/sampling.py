@@ -6,19 +6,13 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import sparse, special
 
-from runtime.arrays import Floats
-from runtime.decode.counts import INTERVAL_SHARE, LIKELY_CAUSES, Decoded, bit_rows, group_intervals, step_of, total_of
+from runtime.bundle.manifest import Manifest, Sampling
+from runtime.decode.counts import LIKELY_CAUSES, Decoded, bit_rows, group_intervals, step_of, total_of
 from runtime.errors import CheckFailed
-from runtime.manifest import Manifest, Sampling
+from runtime.laws.sampling import bernstein_radius
 from runtime.tasks import Outcome
 
 _MOST_CONTRADICTIONS = 0.25
-
-
-def bernstein_radius(variance: Floats, exposure: Floats, kept: float, delta: float, groups: int) -> Floats:
-    """The empirical Bernstein bound (Maurer and Pontil 2009). Unlike a normal interval, it covers rare large losses."""
-    log = math.log(4 * groups / (INTERVAL_SHARE * delta))
-    return np.sqrt(2 * variance * log / kept) + 7 * exposure * log / (3 * (kept - 1)) if kept > 1 else exposure
 
 
 def decode_samples(manifest: Manifest, plan: Sampling, outcomes: Mapping[str, Outcome]) -> Decoded:

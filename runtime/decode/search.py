@@ -7,30 +7,15 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from runtime.decode.amplitude import Tally, consistent, narrow
-from runtime.decode.counts import INTERVAL_SHARE, LIKELY_CAUSES, Decoded, shots_of, step_of
+from runtime.bundle.manifest import Job, Manifest, Search
+from runtime.decode.counts import LIKELY_CAUSES, Decoded, shots_of, step_of
 from runtime.errors import CheckFailed
-from runtime.manifest import Job, Manifest, Search
+from runtime.laws.amplitude import Tally, consistent, narrow
+from runtime.laws.thresholds import THRESHOLD_INPUT, offset_digits, stage_chance
 from runtime.result import Interval, Step
 from runtime.tasks import Outcome
 
-THRESHOLD_INPUT = "threshold_offset_{:02}"
 _MOST_CONTROL_FLAGS = 0.05
-
-
-def offset_digits(threshold: int, bits: int) -> list[int]:
-    offset = (1 << bits) - threshold
-    return [offset >> place & 1 for place in range(bits)]
-
-
-def most_thresholds(total_units: int) -> int:
-    """One bisection, which may split into one for each end of a bracket."""
-    return 2 * total_units.bit_length()
-
-
-def stage_chance(delta: float, total_units: int, stages: int) -> float:
-    """Delta, shared over every interval that a search can compute."""
-    return INTERVAL_SHARE * delta / (most_thresholds(total_units) * stages)
 
 
 def jobs_at(plan: Search, threshold: int) -> list[Job]:

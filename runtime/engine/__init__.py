@@ -7,7 +7,6 @@ from itertools import groupby
 
 import numpy as np
 
-from runtime.arrays import Bools
 from runtime.engine.bitslice import logic_on_rows
 from runtime.engine.branching import logic_of
 from runtime.engine.exact import ExactRun, evolution_key, exact_cost
@@ -18,6 +17,7 @@ from runtime.engine.sampled import sample_task
 from runtime.engine.structure import Structure, find_structure
 from runtime.errors import InputError
 from runtime.qasm import Gate, Program, QasmError, read_program
+from runtime.support.arrays import Bools
 from runtime.tasks import Mapper, Outcome, Task, task_seed
 
 __all__ = [

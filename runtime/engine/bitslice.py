@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from runtime.arrays import Bools, Floats, Ints, Words
 from runtime.engine.jit import kernel
+from runtime.support.arrays import Bools, Floats, Ints, Words
 
 LANES = 64
 ALL = np.uint64(2**64 - 1)

@@ -13,9 +13,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from runtime.arrays import Bools, Floats, Ints, walsh_transform
 from runtime.engine.operations import Operation, Unstructured
 from runtime.qasm.tree import Gate
+from runtime.support.arrays import Bools, Floats, Ints, walsh_transform
 
 # Logic is a table of rows (target, a, b), each meaning target ^= a AND b. Wire -1 is always 1, and the wires below it
 # are scratch for gates with many controls.

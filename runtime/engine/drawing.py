@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from runtime.arrays import Bools, Floats, Ints
 from runtime.engine.bitslice import ALL, LANES, merge_rows, toss
 from runtime.engine.evolution import Classes, merged
 from runtime.engine.listing import read_features
 from runtime.engine.probe import Probe
-from runtime.engine.process import Process, chunks
+from runtime.engine.process import Process
+from runtime.support.arrays import Bools, Floats, Ints, chunks
 
 MOST_STRATIFIED_QUBITS = 18
 _PILOT_WORDS = 4096

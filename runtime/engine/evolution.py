@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from runtime.arrays import Complexes, Floats, Ints
 from runtime.engine.bitslice import merge_rows
 from runtime.engine.grids import constant_multiples
 from runtime.engine.jit import kernel
 from runtime.engine.structure import Level, Move, Structure
+from runtime.support.arrays import Complexes, Floats, Ints
 
 MOST_BINS = 1 << 20
 

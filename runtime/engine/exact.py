@@ -7,14 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from runtime.arrays import Complexes, Floats, Ints
 from runtime.engine.evolution import Classes, columns, evolve, settled_weights
 from runtime.engine.grids import constant_multiples, direction_multiples
 from runtime.engine.jit import CORES, threaded
 from runtime.engine.listing import list_paths, listed_qubits
 from runtime.engine.outcomes import quantiles, tally
-from runtime.engine.process import chunks
 from runtime.engine.structure import Structure
+from runtime.support.arrays import Complexes, Floats, Ints, chunks
 
 MOST_PATH_QUBITS = 30
 MOST_SHARED_QUBITS = 22

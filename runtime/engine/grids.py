@@ -9,11 +9,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from runtime.arrays import Complexes, Floats, Ints
 from runtime.engine.diagonal import Generator
 from runtime.engine.operations import Block, Unstructured
 from runtime.engine.probe import Condition
 from runtime.engine.statevector import evolve_state
+from runtime.support.arrays import Complexes, Floats, Ints
 
 MOST_GRID_QUBITS = 10
 

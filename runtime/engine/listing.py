@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from runtime.arrays import Floats, Ints, Words
 from runtime.engine.bitslice import ALL, LANES, merge_rows, run_logic
 from runtime.engine.evolution import Classes, merged
 from runtime.engine.jit import CORES, threaded
 from runtime.engine.probe import Probe
-from runtime.engine.process import Process, chunks
+from runtime.engine.process import Process
+from runtime.support.arrays import Floats, Ints, Words, chunks
 
 _CHUNK_BITS = 16
 _LANE_PATTERNS = [sum(1 << lane for lane in range(LANES) if lane >> bit & 1) for bit in range(6)]

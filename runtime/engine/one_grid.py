@@ -7,12 +7,12 @@ import math
 
 import numpy as np
 
-from runtime.arrays import Floats
 from runtime.engine.evolution import Classes, columns, evolve
 from runtime.engine.grids import direction_multiples
 from runtime.engine.jit import threaded
 from runtime.engine.outcomes import quantiles, tally
 from runtime.engine.structure import Structure
+from runtime.support.arrays import Floats
 
 _MOST_DIRECTIONS = 32  # per job; further shots reuse them
 _MOST_CLASSES = 2**16  # per direction

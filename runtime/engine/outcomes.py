@@ -5,9 +5,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from runtime.arrays import Floats, Ints
 from runtime.engine.probe import unpack_bits
 from runtime.engine.structure import Structure
+from runtime.support.arrays import Floats, Ints
 
 Weight = TypeVar("Weight", int, float)
 

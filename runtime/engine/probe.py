@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from runtime.arrays import Floats, Ints, Words
 from runtime.engine.bitslice import add_features, run_logic
 from runtime.engine.branching import NO_LOGIC, ONE, Logic
+from runtime.support.arrays import Floats, Ints, Words
 
 Condition = tuple[tuple[int, bool], ...]  # qubits and the values that they must have
 BITS_PER_FEATURE = 50

@@ -11,10 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
-from runtime.arrays import Bools, Floats, Ints, Words
 from runtime.engine.bitslice import ALL, blank_state, control_values, mark_needed, run_logic
 from runtime.engine.branching import NO_LOGIC, ONE, Logic, Rotation, Step, Turn
 from runtime.engine.probe import Probe
+from runtime.support.arrays import Bools, Floats, Ints, Words, chunks
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,10 +124,6 @@ class Process:
 
     def _no_wires(self) -> Bools:
         return np.zeros(self.width - self._lowest_wire, dtype=bool)
-
-
-def chunks(count: int, size: int) -> Iterator[Ints]:
-    return (np.arange(start, min(start + size, count)) for start in range(0, count, size))
 
 
 def _probabilities(turn: Turn, values: Ints) -> Floats:

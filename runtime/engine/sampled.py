@@ -11,8 +11,8 @@ from runtime.engine.drawing import Draw, Tilt, aim, draw_classes, draw_shots, se
 from runtime.engine.evolution import Classes, columns, merged, settled_weights, total_scale
 from runtime.engine.one_grid import APPROXIMATION, grid_shots
 from runtime.engine.outcomes import tally
-from runtime.engine.process import chunks
 from runtime.engine.structure import Structure
+from runtime.support.arrays import chunks
 from runtime.tasks import Accuracy, Mapper, Outcome, Task, task_seed
 
 _BATCHES = 32  # independent, so that their scatter measures the error

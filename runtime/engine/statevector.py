@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from runtime.arrays import Complexes, Ints
 from runtime.engine.jit import kernel
 from runtime.engine.operations import FIXED_PHASES, Block, Operation
+from runtime.support.arrays import Complexes, Ints
 
 MOST_QUBITS = 26
 MOST_GATES = 50_000_000  # held in memory at once, at 88 bytes each

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from runtime.bundle import Bundle
-from runtime.bundle_files import file_hash
+from runtime.bundle.paths import file_hash
 from runtime.errors import InputError
 from runtime.export.sheet import SHEET_JSON, SHEET_TEXT, bundle_id, counts_files, read_sheet
 

@@ -6,15 +6,15 @@ from dataclasses import asdict
 from pathlib import Path
 
 from runtime.bundle import Bundle, open_bundle
-from runtime.console import Progress, silent
+from runtime.bundle.manifest import Job
 from runtime.errors import InputError
 from runtime.export.folder import staged, write_chunks
 from runtime.export.limits import exceeded_limits
 from runtime.export.sheet import SHEET_JSON, SHEET_TEXT, Sheet, SheetJob, bundle_id, job_label, sheet_text
 from runtime.export.targets import Exporter, check_target
-from runtime.files import write_json
-from runtime.manifest import Job
 from runtime.qasm import read_program
+from runtime.support.console import Progress, silent
+from runtime.support.files import write_json
 
 MAX_MB = 1000
 _QIR_SHARE = 10  # The QDK builds a file in memory, so one file may take only this fraction of the limit.

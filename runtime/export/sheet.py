@@ -7,7 +7,7 @@ from pathlib import Path
 
 from runtime.bundle import Bundle
 from runtime.export.targets import TARGETS
-from runtime.records import read_record
+from runtime.support.records import read_record
 
 SHEET_TEXT, SHEET_JSON = "SHEET.md", "sheet.json"
 COUNTS_SUFFIXES = (".json", ".csv", ".tsv")

@@ -1,9 +1,10 @@
 """Read the bundle's dialect of OpenQASM 3 into a small tree that the engine, exports and checks share."""
 
+from runtime.qasm.compare import body_difference, gate_difference
 from runtime.qasm.quick import read_quickly
 from runtime.qasm.tree import Call, Gate, Program, QasmError, Repeat
 
-__all__ = ["Call", "Gate", "Program", "QasmError", "Repeat", "read_program"]
+__all__ = ["Call", "Gate", "Program", "QasmError", "Repeat", "body_difference", "gate_difference", "read_program"]
 
 
 def read_program(text: str, source: str = "program") -> Program:

@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from runtime.errors import InputError
-from runtime.files import atomic_writer
-from runtime.reference_file import load_reference
 from runtime.report.page import render_page
+from runtime.report.reference_file import load_reference
 from runtime.report.spreadsheet import render_csv
 from runtime.result import Result
-from runtime.run_folder import load_result
+from runtime.run.folder import load_result
+from runtime.support.files import atomic_writer
 
 __all__ = ["report"]
 

@@ -6,9 +6,9 @@ from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from runtime.reference_file import Reference
 from runtime.report import wording
 from runtime.report.axis import Axis
+from runtime.report.reference_file import Reference
 from runtime.report.rows import Row, group_rows, total_row
 from runtime.result import MEASURE_NAMES, Interval, Result, Step
 from runtime.version import __version__

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from runtime.reference_file import Reference
+from runtime.report.reference_file import Reference
 from runtime.result import Interval, Result
 
 

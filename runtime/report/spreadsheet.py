@@ -5,7 +5,7 @@ import io
 import unicodedata
 from dataclasses import asdict
 
-from runtime.reference_file import Reference
+from runtime.report.reference_file import Reference
 from runtime.report.rows import Row, group_rows, total_row
 from runtime.result import Result
 

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from runtime.console import amount
+from runtime.support.console import amount
 
 _UNITS = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
 # Controls, direction overrides, zero-width spaces and lone surrogates: they would hide or reorder text.

@@ -13,7 +13,7 @@ from qiskit import qasm3
 from compiler import build as building
 from compiler.__main__ import main
 from compiler.build import build, check
-from compiler.oracles.registers import slug
+from compiler.circuit.registers import slug
 from runtime.errors import InputError
 from runtime.qasm import read_program
 from runtime.run import run

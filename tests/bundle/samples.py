@@ -2,8 +2,8 @@
 
 import json
 
-from compiler.bundle_writer import write_bundle
-from runtime.manifest import Group, Job, Manifest, Multivariate, ProgramInfo, Round, Sampling, Search, Stage
+from runtime.bundle.manifest import Group, Job, Manifest, Multivariate, ProgramInfo, Round, Sampling, Search, Stage
+from runtime.bundle.writer import write_bundle
 
 PROGRAM = "programs/main.qasm"
 FILES = {"oracles/tail.qasm": "// tail\n", PROGRAM: "// main\n"}

@@ -10,11 +10,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from runtime import manifest_checks
 from runtime.bundle import MAX_FILE_BYTES, open_bundle
-from runtime.bundle_files import MAX_JSON_BYTES
+from runtime.bundle import checks as manifest_checks
+from runtime.bundle.manifest import Manifest
 from runtime.errors import InputError
-from runtime.manifest import Manifest
+from runtime.support.strict_json import MAX_JSON_BYTES
 from tests.bundle.samples import FILES, KINDS, PROGRAM, edit_manifest, manifest, write
 
 SCHEMA = json.loads((files("runtime") / "manifest.schema.json").read_text())

@@ -5,8 +5,8 @@ import tracemalloc
 
 import pytest
 
-from compiler.bundle_writer import stale_files, write_bundle
 from runtime.bundle import open_bundle
+from runtime.bundle.writer import stale_files, write_bundle
 from runtime.errors import InputError
 from tests.bundle.samples import FILES, PROGRAM, chunked, contents, edit_manifest, manifest, write
 
@@ -134,7 +134,6 @@ def test_the_next_build_recovers_from_a_kill_at_any_rename(folder, tmp_path, mon
     assert contents(write(killed)) == before
 
 
-@pytest.mark.skipif(os.name == "nt", reason="folders are locked with flock")
 def test_a_second_build_into_the_same_folder_is_refused(folder):
     def files():
         with pytest.raises(InputError, match="another build"):

@@ -14,7 +14,7 @@ from runtime.collect import collect
 from runtime.engine import outcome_probabilities
 from runtime.errors import InputError
 from runtime.export import export
-from runtime.run_folder import load_result
+from runtime.run.folder import load_result
 from tests import books
 
 BOOK = books.two_loans() | {"epsilon": 0.2, "grid_bits": 2}

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from runtime.decode.law import grid_amplitudes, least_radius, outcome_law
+from runtime.laws.grid import grid_amplitudes, least_radius, outcome_law
 
 
 @pytest.mark.parametrize("bits", [1, 3, 6])

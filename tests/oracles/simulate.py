@@ -7,9 +7,9 @@ import numpy as np
 from qiskit import QuantumCircuit, qasm3
 from qiskit.quantum_info import Statevector
 
+from compiler.circuit.render import Renderer
 from compiler.model import discrete_model
 from compiler.portfolio import load_portfolio
-from compiler.render import Renderer
 from tests.books import obligors
 
 NORMAL = NormalDist()

@@ -3,17 +3,19 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from compiler.blocks.style import STYLES
 from compiler.model import Event
-from compiler.oracles.amplify import Amplification, Amplify
+from compiler.oracles.amplify import Amplify
 from compiler.oracles.defaults import TableDefaults
 from compiler.oracles.tail import Tail
+from compiler.planner.amplification import Amplification
 from tests.oracles.simulate import THREE, evolved, loss, model_of, number, paths
 
 
 def amplified(rows, threshold, plan, optimize, bits=2):
     """Probabilities by flag, default pattern and factor index."""
-    tail = Tail(TableDefaults(model_of(rows, bits), optimize), Event(threshold), optimize)
-    state = evolved(Amplify(tail, plan, optimize))
+    tail = Tail(TableDefaults(model_of(rows, bits), STYLES[optimize]), Event(threshold))
+    state = evolved(Amplify(tail, plan))
     return (abs(state.reshape(-1, 2, 2**tail.loss.size, 2 ** len(rows), 2**bits)) ** 2).sum(axis=(0, 2))
 
 

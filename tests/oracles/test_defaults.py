@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from compiler.blocks.style import STYLES
 from compiler.oracles import defaults
 from compiler.oracles.defaults import TableDefaults
 from tests.oracles.simulate import conditional_pd, evolved, model_of, number, tagged, text_of
@@ -14,7 +15,7 @@ RHOS = st.just(0.0) | st.floats(0.01, 0.95)
 
 
 def assert_exact(rows, bits):
-    oracle = TableDefaults(model_of(rows, bits, 3.0), "qubits")
+    oracle = TableDefaults(model_of(rows, bits, 3.0), STYLES["qubits"])
     start = tagged(oracle.width, range(2**bits))
     expected = np.zeros_like(start)
     for (index, x), pattern in product(enumerate(np.linspace(-3, 3, 2**bits)), product((0, 1), repeat=len(rows))):
@@ -39,5 +40,5 @@ def test_shared_profiles_give_the_same_state(monkeypatch):
 
 @pytest.mark.parametrize("count", [1, 30])
 def test_one_line_per_obligor(count):
-    text = text_of(TableDefaults(model_of([("g", 1, 0.01 * (k + 1), 0.2) for k in range(count)]), "gates"))
+    text = text_of(TableDefaults(model_of([("g", 1, 0.01 * (k + 1), 0.2) for k in range(count)]), STYLES["gates"]))
     assert sum('// {"id": ' in line for line in text.splitlines()) == count

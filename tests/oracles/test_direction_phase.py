@@ -3,9 +3,9 @@ from itertools import product
 import numpy as np
 import pytest
 
+from compiler.circuit.registers import obligor_qubits
 from compiler.oracles.direction_phase import DirectionPhase
 from compiler.oracles.group_loss import GroupLoss
-from compiler.oracles.registers import obligor_qubits
 from tests.oracles.simulate import THREE, evolved, loss, model_of, number, tagged
 
 

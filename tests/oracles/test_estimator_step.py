@@ -1,20 +1,22 @@
 import numpy as np
 import pytest
 
+from compiler.blocks.style import STYLES
 from compiler.model import Event
-from compiler.oracles.amplify import Amplification, Amplify
+from compiler.oracles.amplify import Amplify
 from compiler.oracles.defaults import TableDefaults
 from compiler.oracles.direction_phase import DirectionPhase
 from compiler.oracles.estimator_step import EstimatorStep
 from compiler.oracles.tail import Tail
+from compiler.planner.amplification import Amplification
 from tests.oracles.simulate import THREE, evolved, loss, model_of
 
 
 @pytest.mark.parametrize("optimize", ["qubits", "gates"])
 def test_it_is_half_a_phase_a_reflection_and_half_a_phase(optimize):
     model, base = model_of(THREE), 0.11
-    tail = Tail(TableDefaults(model, optimize), Event(3), optimize)
-    amplify = Amplify(tail, Amplification(0.13, 0.2), optimize)
+    tail = Tail(TableDefaults(model, STYLES[optimize]), Event(3))
+    amplify = Amplify(tail, Amplification(0.13, 0.2))
     step = EstimatorStep(amplify, DirectionPhase(model, tail.defaults.obligors, 1, None))
     prepared = evolved(amplify)
     patterns = [[index >> 2 + k & 1 for k in range(3)] for index in range(len(prepared))]

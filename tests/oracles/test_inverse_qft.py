@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from qiskit.quantum_info import Operator
 
-from compiler.oracles.inverse_qft import GridShift, InverseQft
+from compiler.blocks.grid_shift import GridShift
+from compiler.oracles.inverse_qft import InverseQft
 from tests.oracles.simulate import circuit_of
 
 

@@ -5,15 +5,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from compiler.blocks.style import STYLES
+from compiler.circuit.registers import obligor_qubits
 from compiler.oracles.loss_sum import LossSum
-from compiler.oracles.registers import obligor_qubits
 from runtime.engine import apply_logic
 from runtime.qasm import read_program
 from tests.oracles.simulate import evolved, number, tagged, text_of
 
 
 def loss_sum(units, bits, optimize):
-    return LossSum(obligor_qubits([str(k) for k in range(len(units))]), np.array(units), bits, optimize)
+    return LossSum(obligor_qubits([str(k) for k in range(len(units))]), np.array(units), bits, STYLES[optimize])
 
 
 @pytest.mark.parametrize("optimize", ["qubits", "gates"])

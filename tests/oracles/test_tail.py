@@ -3,6 +3,7 @@ import pytest
 from qiskit import qasm3
 from qiskit.quantum_info import Statevector
 
+from compiler.blocks.style import STYLES
 from compiler.model import Event
 from compiler.oracles.defaults import TableDefaults
 from compiler.oracles.tail import Tail
@@ -24,13 +25,13 @@ def assert_marks(state, oracle, low, high):
 @pytest.mark.parametrize("optimize", ["qubits", "gates"])
 @pytest.mark.parametrize("event", EVENTS, ids=str)
 def test_every_path_at_every_threshold(event, optimize):
-    oracle = Tail(TableDefaults(model_of(THREE), optimize), event, optimize)
+    oracle = Tail(TableDefaults(model_of(THREE), STYLES[optimize]), event)
     assert_marks(evolved(oracle), oracle, event.low, event.high)
 
 
 @pytest.mark.parametrize("threshold", [1, 3, 6, 7])
 def test_the_threshold_as_parameters(threshold):
-    oracle = Tail(TableDefaults(model_of(THREE), "gates"), None, "gates")
+    oracle = Tail(TableDefaults(model_of(THREE), STYLES["gates"]), None)
     definitions, _, call = text_of(oracle).rpartition("\ntail(")
     angles = ", ".join(str(np.pi * (8 - threshold >> place & 1)) for place in range(3))
     circuit = qasm3.loads(f"{definitions}\ntail({angles}){call.partition(')')[2]}")

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from runtime.__main__ import main
 from runtime.errors import InputError
-from runtime.reference_file import read_reference
 from runtime.report import report
-from runtime.run_folder import RunFolder
+from runtime.report.reference_file import load_reference
+from runtime.run.folder import RunFolder
 from tests.report.results import AWKWARD_NAMES, Page, reference_file, result, search
 
 TWO = result({"a": 10 / 3, "b": 10.0}, {"a": 150.0, "b": 50.0})
@@ -86,8 +86,8 @@ def test_bad_requests_write_nothing(run, monkeypatch, capsys, words, message):
 def test_a_reference_redirected_by_powershell_is_read(tmp_path, encoding):
     path = reference_file(tmp_path, {"b": 2, "a": 1})
     path.write_text(path.read_text(), encoding=encoding)
-    assert list(read_reference(path, TWO).items()) == [("a", 1), ("b", 2)]
-    assert read_reference(path, search()) == {"VaR": 30}
+    assert list(load_reference(path, TWO).values.items()) == [("a", 1), ("b", 2)]
+    assert load_reference(path, search()).values == {"VaR": 30}
 
 
 @pytest.mark.parametrize(
@@ -103,10 +103,10 @@ def test_a_reference_redirected_by_powershell_is_read(tmp_path, encoding):
 )
 def test_another_runs_reference_is_refused(tmp_path, contributions, more, message):
     with pytest.raises(InputError, match=rf"reference\.json.*{message}"):
-        read_reference(reference_file(tmp_path, contributions, **more), TWO)
+        load_reference(reference_file(tmp_path, contributions, **more), TWO)
 
 
 @pytest.mark.parametrize(("confidence", "message"), [(None, "not a VaR"), (0.99, "0.99, and the run's is 0.999")])
 def test_a_reference_for_var_is_at_the_same_level(tmp_path, confidence, message):
     with pytest.raises(InputError, match=message):
-        read_reference(reference_file(tmp_path, {"a": 1, "b": 2}, confidence=confidence), search())
+        load_reference(reference_file(tmp_path, {"a": 1, "b": 2}, confidence=confidence), search())

@@ -8,9 +8,9 @@ from dataclasses import replace
 import pytest
 
 from compiler.__main__ import main
+from compiler.circuit.render import Renderer
 from compiler.design import design
 from compiler.portfolio import load_portfolio
-from compiler.render import Renderer
 from compiler.resources import resources
 from compiler.resources.counts import logical_costs
 from compiler.resources.physical import NoEstimate, physical_costs

@@ -14,8 +14,8 @@ from qiskit.quantum_info import Statevector
 from qiskit.synthesis import synth_mcx_1_clean_kg24
 
 from compiler.build import bundle_files
+from compiler.circuit.oracle import gate_key
 from compiler.design import design
-from compiler.oracles.base import gate_key
 from compiler.portfolio import load_portfolio
 from compiler.resources import depth
 from compiler.resources.counts import logical_costs

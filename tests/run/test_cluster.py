@@ -6,10 +6,10 @@ from functools import partial
 
 import pytest
 
-from runtime import cluster, engine
+from runtime import engine
 from runtime.errors import InputError
-from runtime.run import run
-from runtime.run_folder import load_result
+from runtime.run import cluster, run
+from runtime.run.folder import load_result
 from tests.run.doubles import ENVIRONMENT, DiesOnce, die_once
 
 distributed = pytest.importorskip("distributed")

@@ -15,7 +15,7 @@ from compiler.build import build
 from runtime.bundle import open_bundle
 from runtime.errors import InputError
 from runtime.run import run
-from runtime.run_folder import RunFolder, load_result, open_run_folder, save_result
+from runtime.run.folder import RunFolder, load_result, open_run_folder, save_result
 from tests.books import two_loans
 from tests.run.doubles import ENVIRONMENT, Simulator, snapshot
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from runtime import run_folder
 from runtime.backends import BackendError
 from runtime.bundle import open_bundle
 from runtime.errors import InputError
+from runtime.run import folder as run_folder
 from runtime.run import run
 from tests.run.doubles import Killed, Service, Simulator
 

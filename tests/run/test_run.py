@@ -16,7 +16,7 @@ from runtime.bundle import open_bundle
 from runtime.engine import outcome_probabilities
 from runtime.errors import CheckFailed, InputError
 from runtime.run import run
-from runtime.run_folder import load_result
+from runtime.run.folder import load_result
 from runtime.tasks import Outcome
 from tests.backends.programs import counts, task
 from tests.books import EXPECTED, ladder, three_loans, two_loans

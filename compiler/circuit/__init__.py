@@ -1,0 +1,1 @@
+"""What every gate definition is made from: registers, the `Oracle` base class, and the renderer."""

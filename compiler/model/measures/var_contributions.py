@@ -1,0 +1,27 @@
+"""Contributions to VaR: the mean of L_K given that L is within the band of v."""
+
+from compiler.model.book import Book
+from compiler.model.evaluation import empty_band_error, require_tail
+from compiler.model.figures import Figures, Given, Question
+from compiler.model.measures.measure import Measure
+from compiler.model.summary import Event
+from runtime.support.arrays import Floats
+
+
+class VarContributions(Measure):
+    name = "var-contributions"
+    figure = "a VaR contribution"
+
+    def marked(self, book: Book, figures: Figures) -> tuple[Event, Given]:
+        require_tail(book, figures)
+        if figures.band is None:
+            raise empty_band_error(book, figures.threshold)
+        return band_event(book, figures.threshold), figures.band
+
+    def estimated(self, figures: Figures) -> Floats | None:
+        return None if figures.band is None else figures.band.means
+
+
+def band_event(book: Book, threshold: int) -> Event:
+    band = Question.of(book).band
+    return Event(max(threshold - band, 0), min(threshold + band, int(book.units.sum())))

@@ -1,0 +1,1 @@
+"""What the arithmetic oracles are put together with: fitted polynomials, and the chain from factor to angle."""

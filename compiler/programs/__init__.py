@@ -1,0 +1,1 @@
+"""The complete programs, a module each. Their gates are in `templates/programs`."""

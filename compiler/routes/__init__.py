@@ -1,0 +1,9 @@
+"""The routes from the factors to the losses, a module each: what `--oracles` chooses between."""
+
+from compiler.routes.arithmetic import ArithmeticRoute
+from compiler.routes.route import Encoding, Route
+from compiler.routes.table import TableRoute
+
+__all__ = ["ROUTES", "Encoding", "Route"]
+
+ROUTES = {route.name: route for route in (TableRoute(), ArithmeticRoute())}

@@ -1,0 +1,33 @@
+"""What a route tells the rest of the compiler."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from compiler.blocks.style import FEW_GATES, Style
+from compiler.model import DiscreteModel, Discretisation, Prepass, discretise, prepass
+from compiler.oracles.defaults import Defaults
+from compiler.portfolio import Portfolio
+
+
+@dataclass(frozen=True, eq=False)
+class Encoding:
+    defaults: Defaults
+    rounding: float = 0.0  # the amount by which the gates' own precision may move an estimate
+    notes: tuple[str, ...] = ()  # its approximations
+
+
+class Route(ABC):
+    name: str
+    usual_style: Style = FEW_GATES  # for programs that are too wide for a statevector anyway
+    most_statevector_obligors = 0  # past this many, no program of this route fits a statevector
+    phases_group_loss = False  # whether small grids read the paper's U_xi, and not the defaults themselves
+
+    def discretise(self, portfolio: Portfolio) -> Discretisation:
+        return discretise(portfolio)
+
+    def prepass(self, model: DiscreteModel) -> Prepass:
+        return prepass(model)
+
+    @abstractmethod
+    def encode(self, discretisation: Discretisation, summary: Prepass | None, style: Style) -> Encoding:
+        """The `defaults` oracle. A search for VaR has no `summary`."""

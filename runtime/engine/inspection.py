@@ -1,0 +1,138 @@
+"""What a gate or a program does, read from its text. This is all that `verify` sees of the engine.
+
+Each question raises `Unstructured` where the gates lack the form that it needs.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from runtime.engine.bitslice import ALL, logic_on_rows, state_of_rows
+from runtime.engine.branching import branching_steps, logic_of
+from runtime.engine.diagonal import Generator, generator_of, phase_on_zero
+from runtime.engine.evolution import evolve, total_scale
+from runtime.engine.listing import read_features
+from runtime.engine.operations import Angle, Block, Unstructured, whole_gate
+from runtime.engine.process import Process
+from runtime.engine.statevector import evolve_state
+from runtime.engine.structure import Level, Structure, find_structure
+from runtime.qasm import Gate, Program
+from runtime.support.arrays import Bools, Complexes, Floats
+
+__all__ = ["Coins", "InspectedGate", "Reflections", "Structure", "Unstructured", "inspect_program", "reflections"]
+
+
+class Coins(NamedTuple):
+    """A random process, followed along given paths. Arrays are by path."""
+
+    chances: Mapping[int, Floats]  # by rotated qubit: its Pr(1), given all that came before
+    qubits: Bools  # qubits by paths, at the end
+
+
+class InspectedGate:
+    """A definition with its angles bound. Qubits are numbered as it declares them."""
+
+    def __init__(self, gate: Gate, angles: Iterable[float] = ()) -> None:
+        self._line, self._width = gate.line, len(gate.qubits)
+        self._call = whole_gate(gate, tuple(map(Angle, angles)))
+
+    def state(self) -> Complexes:
+        """What it makes of all zeros."""
+        state = np.zeros(1 << self._width, dtype=complex)
+        state[0] = 1
+        evolve_state(state, [Block(1, (self._call,))])
+        return state
+
+    def matrix(self) -> Complexes:
+        columns = np.eye(1 << self._width, dtype=complex)
+        evolve_state(columns.reshape(-1), [Block(1, (self._call,))])
+        return columns.T
+
+    def permute(self, rows: Bools) -> Bools:
+        """As reversible logic, on basis states given as rows of its qubits' values."""
+        return logic_on_rows(logic_of(self._call), rows)
+
+    def phases(self, rows: Bools, grids: Set[int]) -> Floats:
+        """As a diagonal gate that `grids` steer, its phase on each basis state, not reduced modulo 2 pi."""
+        return _phases(*generator_of(self._call, grids), rows)
+
+    def phase_on_zero(self, free: Set[int]) -> float:
+        """Its phase on all zeros, if no other setting of the `free` qubits gets one."""
+        return phase_on_zero([self._call], free, self._line)
+
+    @cached_property
+    def rotated(self) -> set[int]:
+        """As a random process, the qubits that it draws."""
+        return {rotation.target for rotation in self._process.rotations}
+
+    @property
+    def paths_at_once(self) -> int:
+        """How many paths `coins` can follow in modest memory."""
+        return self._process.words_at_once
+
+    def after_draws(self, rows: Bools) -> Bools:
+        """As a random process, the end of each path on which the rotated qubits come out as in `rows`."""
+        return logic_on_rows(self._process.logic, rows)
+
+    def coins(self, qubits: Sequence[int], values: Bools) -> Coins:
+        """Follow the paths on which `qubits` start or come out as `values`, qubits by paths, and all others as 0."""
+        state = self._process.blank(values.shape[1])
+        state[list(qubits)] = np.where(values, ALL, 0)
+        chances = dict(self._process.walk(state))
+        return Coins(chances, state[: self._width] != 0)
+
+    @cached_property
+    def _process(self) -> Process:
+        return Process(self._width, branching_steps([self._call]))
+
+
+class Reflections:
+    """Diagonal operations that alternate with reflections about a prepared state."""
+
+    def __init__(self, level: Level) -> None:
+        self._level = level
+
+    @property
+    def steps(self) -> int:
+        return sum(move.times for move in self._level.moves) - 1
+
+    @property
+    def moves(self) -> Sequence[tuple[int, float, float]]:
+        """How often, the diagonal operation's scale, and the reflection's phase. The last has no reflection."""
+        return self._level.moves
+
+    def acts_on_alone(self, qubit: int) -> bool:
+        """Whether the diagonal operations are a phase on this qubit's 1 and nothing else."""
+        generator = self._level.generator
+        stages = generator.probe.stages
+        reads_it = len(stages) == 1 and stages[0].wires.tolist() == [[qubit]] and not stages[0].rejected.any()
+        return reads_it and generator.couplings == (((), 0, 1),)
+
+    def failure(self, probability: float) -> float:
+        """For phases on one qubit, its Pr(0) at the end if its Pr(1) starts at `probability`."""
+        amplitudes = evolve(self._level, np.array([[0.0, 1.0]]), np.array([1 - probability, probability]))
+        return float((1 - probability) * abs(amplitudes[0, 0]) ** 2)
+
+    def phases(self, rows: Bools) -> Floats:
+        """The phase of all its diagonal operations together, on each basis state."""
+        return _phases(self._level.generator, total_scale(self._level.moves), rows)
+
+
+def inspect_program(program: Program, inputs: Mapping[str, float]) -> Structure:
+    return find_structure(program, inputs)
+
+
+def reflections(structure: Structure) -> list[Reflections]:
+    """Innermost first."""
+    return [Reflections(level) for level in structure.levels]
+
+
+def _phases(generator: Generator, scale: float, rows: Bools) -> Floats:
+    features = read_features(state_of_rows(rows, int(generator.probe.wires[0])), [generator.probe])[: len(rows)]
+    found = np.zeros(len(rows))
+    for condition, feature, multiple in generator.couplings:
+        holds = np.all([rows[:, qubit] == value for qubit, value in condition], axis=0)
+        found += holds * scale * multiple * features[:, feature]
+    return found

@@ -1,0 +1,1 @@
+"""Helpers that know nothing of credit or circuits: arrays, files, locks and the terminal."""
