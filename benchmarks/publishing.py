@@ -1,4 +1,4 @@
-"""Put a benchmark's figures into docs/benchmarks.md, between its two marker comments."""
+"""Put a benchmark's figures into a page of the docs, between its two marker comments."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -12,9 +12,9 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> s
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def publish(section: str, markdown: str) -> None:
+def publish(section: str, markdown: str, name: str = "benchmarks.md") -> None:
     print(markdown)
-    page = DOCS / "benchmarks.md"
+    page = DOCS / name
     pattern = re.compile(rf"(<!-- {section} -->\n).*?(<!-- /{section} -->)", re.DOTALL)
     text, found = pattern.subn(lambda match: f"{match[1]}{markdown}\n{match[2]}", page.read_text(encoding="utf-8"))
     if found != 1:

@@ -11,7 +11,7 @@ from compiler.model.measures import MEASURES
 from compiler.model.summary import Discretisation, Prepass
 from compiler.oracles.tail import Tail
 from compiler.portfolio.types import Portfolio
-from compiler.routes import ROUTES
+from compiler.routes import Route, choose_route
 from runtime.bundle.manifest import Group, Manifest
 from runtime.errors import InputError
 from runtime.support.console import Progress, silent
@@ -23,6 +23,7 @@ FINEST_SHARE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Design:
+    route: Route
     discretisation: Discretisation
     prepass: Prepass | None  # a search for VaR takes nothing from it
     estimator: Estimator
@@ -78,15 +79,16 @@ class Design:
             "factors": list(book.factors.names) if len(book.factors.names) > 1 else None,
             "correlation": book.factors.correlation.tolist() if len(book.factors.names) > 1 else None,
             "degrees_of_freedom": book.factors.degrees_of_freedom,
+            **self.discretisation.settings,
             **self.estimator.settings,
             "optimize": self.optimize,
-            "oracles": given.oracles,
+            "oracles": self.route.name,
         }
         return {key: value for key, value in settings.items() if value is not None}
 
     def manifest(self, hashes: Mapping[str, str]) -> Manifest:
         model, book = self.model, self.model.portfolio
-        exposures = (_amount(units * model.loss_unit) for units in model.group_units.tolist())
+        exposures = map(_amount, self.discretisation.exposures.tolist())
         return Manifest(
             version=__version__,
             measure=book.settings.measure,
@@ -103,15 +105,20 @@ class Design:
             jobs=self.estimator.jobs,
             queries=self.estimator.queries,
             files=hashes,
+            model_error=self.discretisation.error,
+            warnings=self.discretisation.result_warnings,
         )
 
 
-def design(portfolio: Portfolio, progress: Progress = silent) -> Design:
-    """Run the classical pre-pass and the planner. This writes no QASM, so it is quick at any size."""
+def design(portfolio: Portfolio, progress: Progress = silent, discretisation: Discretisation | None = None) -> Design:
+    """Run the classical pre-pass and the planner. This writes no QASM, so it is quick at any size.
+
+    A `discretisation` is taken as it is, in place of the one that would be chosen.
+    """
     settings = portfolio.settings
     progress(f"Discretising {len(portfolio.ids):,} obligors in {len(portfolio.groups):,} groups")
-    measure, route = MEASURES[settings.measure], ROUTES[settings.oracles]
-    discretisation = route.discretise(portfolio)
+    measure, route = MEASURES[settings.measure], choose_route(portfolio)
+    discretisation = discretisation or route.discretise(portfolio)
     for warning in discretisation.warnings:
         progress(f"warning: {warning}")
     model, epsilon = discretisation.model, discretisation.epsilon
@@ -123,7 +130,7 @@ def design(portfolio: Portfolio, progress: Progress = silent) -> Design:
     progress("Planning")
     _refuse_the_unreachable(model, summary, epsilon)
     estimator = ESTIMATORS[measure.estimator or settings.estimator](Problem(route, discretisation, summary))
-    return Design(discretisation, summary, estimator, (*notes, *estimator.encoding.notes))
+    return Design(route, discretisation, summary, estimator, (*notes, *estimator.encoding.notes))
 
 
 def _refuse_the_unreachable(model: DiscreteModel, summary: Prepass | None, epsilon: float) -> None:

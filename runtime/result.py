@@ -6,7 +6,8 @@ from typing import Any
 
 from runtime.support.console import amount, printable, table
 
-MEASURE_NAMES = {"cvar": "CVaR", "var": "VaR", "var-contributions": "VaR"}
+MEASURE_NAMES = {"cvar": "CVaR", "var": "VaR", "var-contributions": "VaR", "es": "Expected shortfall"}
+TOTAL_KEYS = {"cvar": "cvar", "var": "var", "var-contributions": "var", "es": "expected_shortfall"}
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Result:
     approximations: tuple[str, ...]
     warnings: tuple[str, ...] = ()
     figures: Mapping[str, float] = field(default_factory=dict)  # further JSON keys, such as "economic_capital"
+    portfolio: Mapping[str, Any] = field(default_factory=dict)  # what the compiler read, as in the manifest
 
     def share(self, group: str) -> float:
         return self.contributions[group].estimate / self.total.estimate if self.total.estimate else 0.0
@@ -58,7 +60,7 @@ class Result:
         figures = data.pop("figures")
         for group, entry in data["contributions"].items():
             entry["share"] = self.share(group)
-        return {"cvar" if self.measure == "cvar" else "var": self.total.estimate, **figures, **data}
+        return {TOTAL_KEYS[self.measure]: self.total.estimate, **figures, **data}
 
     def to_text(self, exact: Mapping[str, float] | None = None, exact_label: str = "exact") -> str:
         """The table that the commands print, with a column for reference values if they are given."""

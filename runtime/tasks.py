@@ -40,6 +40,7 @@ class Outcome:
     counts: Counts
     error: float = 0.0  # an approximate simulator's own, in the units of Accuracy.tolerance
     approximations: tuple[str, ...] = ()
+    bias: float = 0.0  # the part of `error` that is a bound; the rest is Accuracy.deviations standard errors
 
 
 def task_seed(task: Task) -> int:

@@ -1,8 +1,11 @@
 """What the classical pre-pass hands to the planner. None of it is stored in a bundle."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from compiler.model.discrete import DiscreteModel
+from runtime.bundle.manifest import ModelError
 from runtime.support.arrays import Floats
 
 
@@ -12,6 +15,7 @@ class Event:
 
     low: int
     high: int | None = None
+    tie: float = 1.0  # a loss of exactly `low` is marked with this probability
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,8 @@ class Prepass:
     sigmas: Floats  # by group; if they were sampled, plus three standard errors
     shape: Shape
     method: str  # in words for the user, such as "exact recursion"
+    most_probability: float | None = None  # the most that `probability` can be; None where it is exact
+    outside: Shape | None = None  # the group losses where the oracle does not mark; None if it always does
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,3 +49,11 @@ class Discretisation:
     cost: float  # the largest distance of an estimated figure from the continuous model's, rounded up to two digits
     notes: tuple[str, ...]  # sentences that name each approximation; they hold no risk figure and no obligor's name
     warnings: tuple[str, ...]  # for stderr: exposures that round to zero, a cost above epsilon / 2
+    error: ModelError = field(default_factory=ModelError)  # what the intervals must add
+    settings: Mapping[str, Any] = field(default_factory=dict)  # all else that it takes to make this model again
+    result_warnings: tuple[str, ...] = ()  # for every result as well; they hold no risk figure and no obligor's name
+
+    @property
+    def exposures(self) -> Floats:
+        """The most that each group can lose, in the model that the intervals refer to."""
+        return self.model.group_units.astype(float) * self.model.loss_unit

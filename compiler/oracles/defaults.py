@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from compiler.blocks.multiplexer import Multiplexer, multiplexer_angles
 from compiler.blocks.style import Style
 from compiler.circuit.oracle import Oracle
 from compiler.circuit.registers import Register, obligor_qubits, present
+from compiler.circuit.terms import LossTerms
 from compiler.model.discrete import DiscreteModel
 from runtime.support.arrays import Floats
 
@@ -33,6 +34,7 @@ class Defaults(Oracle):
 
     stem = name = "defaults"
     written_angles = 0  # the number of table entries in its text
+    group_registers: Sequence[Register] = ()  # each group's loss, if this gate itself adds them up
 
     def __init__(self, model: DiscreteModel, style: Style) -> None:
         self.model, self.style = model, style
@@ -58,6 +60,11 @@ class Defaults(Oracle):
         )
         self.registers = present(*self.state, self.mixed, self.mixed_carry)
         self.parts = [(mixer, 2) for mixer in mixers]
+
+    @cached_property
+    def terms(self) -> LossTerms:
+        book = self.model.portfolio
+        return LossTerms([self.obligors], np.arange(len(book.ids)), self.model.units, book.group_index, book.groups)
 
     def sections(self) -> Iterator[Section]:
         order = np.argsort(self.driver_of, kind="stable")

@@ -62,6 +62,11 @@ SETTINGS = {
         "the paper's estimator (the default), or shallow sampling at a cost of 1/epsilon^2",
         ("multivariate", "sampling"),
     ),
+    "amplification": Setting(
+        "aim at the tail's known probability (the default), or the paper's sequence for any above a floor",
+        ("aimed", "fixed-point"),
+    ),
+    "shots": Setting("at least this many shots per round (default: chosen)", span=Span(1, 1_000_000), whole=True),
     "copula": Setting("the copula (default gaussian); t needs degrees of freedom", ("gaussian", "t")),
     "degrees_of_freedom": Setting("degrees of freedom of the t copula", span=Span(1, 10_000)),
     "rho": Setting(

@@ -7,7 +7,7 @@ import numpy as np
 
 from runtime.support.arrays import Floats, Ints
 
-Measure = Literal["cvar", "var", "var-contributions"]
+Measure = Literal["cvar", "var", "var-contributions", "es"]
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,10 @@ class Settings:
     loss_unit: float | None = None
     grid_bits: int | None = None
     optimize: Literal["qubits", "gates"] | None = None
-    oracles: Literal["table", "arithmetic"] = "table"
+    oracles: Literal["table", "arithmetic", "pooled"] | None = None
     estimator: Literal["multivariate", "sampling"] = "multivariate"
+    amplification: Literal["aimed", "fixed-point"] = "aimed"
+    shots: int | None = None  # at least this many in each round
 
     @property
     def tail_error_in_force(self) -> float:
@@ -66,6 +68,18 @@ class Portfolio:
     settings: Settings = Settings()
     source: str = "portfolio"  # for messages only, never written to a bundle
     notes: tuple[str, ...] = ()  # the columns used and what was assumed, for stderr only
+    # Each of these is by row, and None where the portfolio has no such field.
+    borrower_index: Ints | None = None  # into `borrowers`; rows with the same one default together
+    borrowers: tuple[str, ...] = ()
+    count: Ints | None = None  # the row stands for this many equal loans, and `exposure` is their total
+    lgd: Floats | None = None  # the mean LGD, so that EAD is `exposure` / `lgd`
+    lgd_sd: Floats | None = None  # where above 0, each loan's LGD is beta-distributed with this deviation
+
+    @property
+    def obligors(self) -> int:
+        """How many parties can default apart from each other."""
+        pooled = 0 if self.count is None else int((self.count - 1).sum())
+        return pooled + (len(self.ids) if self.borrower_index is None else len(self.borrowers))
 
     @property
     def rho(self) -> Floats:

@@ -1,10 +1,10 @@
 """What `manifest.json` says: the jobs to run and how to read their bits. It holds no risk figure to be estimated."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
-FORMAT = 1
+FORMAT = 2  # Format 1 is read as it stands: it lacks only fields that have defaults.
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,15 @@ class Job:
 @dataclass(frozen=True)
 class Group:
     name: str
-    exposure: float  # of the discretised model; its contribution lies between 0 and this
+    exposure: float  # its contribution lies between 0 and this
+
+
+@dataclass(frozen=True)
+class ModelError:
+    """How far the figures that the programs encode can lie from those that the intervals refer to, as amounts."""
+
+    each: float = 0.0  # for any one contribution, or for VaR
+    total: float = 0.0  # for the contributions' sum
 
 
 @dataclass(frozen=True)
@@ -86,7 +94,7 @@ Decoding = Multivariate | Sampling | Search
 @dataclass(frozen=True)
 class Manifest:
     version: str  # of the compiler
-    measure: Literal["cvar", "var", "var-contributions"]
+    measure: Literal["cvar", "var", "var-contributions", "es"]
     epsilon: float
     delta: float
     loss_unit: float
@@ -100,6 +108,9 @@ class Manifest:
     jobs: tuple[Job, ...]  # for a search, its first batch
     queries: Mapping[str, int]  # "u_p" and "u_tail" over all shots; for a search, the most it can need
     files: Mapping[str, str]  # path: SHA-256 in hex
+    model_error: ModelError = ModelError()
+    warnings: tuple[str, ...] = ()  # from the build, for every result to repeat
+    portfolio: Mapping[str, Any] = field(default_factory=dict)  # what was read, to reconcile with; never exported
 
     def to_json(self) -> dict[str, Any]:
         return {"format": FORMAT, **asdict(self)}
@@ -111,6 +122,8 @@ class Manifest:
         fields.update(
             groups=tuple(Group(**group) for group in data["groups"]),
             approximations=tuple(data["approximations"]),
+            model_error=ModelError(**data.get("model_error", {})),
+            warnings=tuple(data.get("warnings", ())),
             decoding=_decoding(data["decoding"]),
             programs={path: ProgramInfo(**info) for path, info in data["programs"].items()},
             jobs=tuple(Job(**job) for job in data["jobs"]),

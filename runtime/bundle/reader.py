@@ -52,7 +52,7 @@ def open_bundle(path: str | Path, *, check_hashes: bool = True) -> Bundle:
     if isinstance(data, dict) and type(found := data.get("format")) is int and found > FORMAT:
         raise InputError(
             f"{folder / MANIFEST}: the bundle has format {brief(found)}, and tailshare {__version__} reads format "
-            f"{FORMAT}. Upgrade tailshare, or build the bundle with this version."
+            f"{FORMAT} and earlier. Upgrade tailshare, or build the bundle with this version."
         )
     if fault := manifest_fault(data):
         raise InputError(f"{folder / MANIFEST}: {fault}. {_REBUILD}")

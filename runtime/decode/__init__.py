@@ -72,8 +72,9 @@ def decode(manifest: Manifest, outcomes: Mapping[str, Outcome], backend: str) ->
         },
         qubits=max(program.qubits for _, program in ran),
         approximations=(*manifest.approximations, *decoded.approximations, *simulator_notes),
-        warnings=decoded.warnings,
+        warnings=(*decoded.warnings, *manifest.warnings),
         figures=decoded.figures,
+        portfolio=manifest.portfolio,
     )
 
 

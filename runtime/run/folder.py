@@ -67,7 +67,7 @@ class RunFolder:
     def save_outcome(self, job_id: str, outcome: Outcome) -> None:
         counts = {bits: int(count) for bits, count in sorted(outcome.counts.items())}
         record = {"counts": counts, "error": float(outcome.error), "approximations": outcome.approximations}
-        write_json(self.counts_file(job_id), record)
+        write_json(self.counts_file(job_id), record | ({"bias": float(outcome.bias)} if outcome.bias else {}))
 
     def submission(self, job_id: str) -> Submission | None:
         file = self._submission_file(job_id)

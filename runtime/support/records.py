@@ -25,6 +25,8 @@ def read_record(path: Path, kind: type[Record], fix: str) -> Record:
 
 
 def _convert(value: Any, kind: Any, place: str) -> Any:
+    if kind is Any:
+        return value
     origin, arguments = get_origin(kind), get_args(kind)
     if origin is UnionType:
         (present,) = set(arguments) - {NoneType}
