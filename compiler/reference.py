@@ -1,7 +1,7 @@
 """The classical answers, for the discretised model that the circuits encode and for the continuous one."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -34,6 +34,7 @@ class StandardErrors:
     expected_shortfall: float
     contributions: Mapping[str, float]
     var_contributions: Mapping[str, float] | None
+    es_contributions: Mapping[str, float] = field(default_factory=dict, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class RiskFigures:
     approximations: tuple[str, ...]
     samples: int | None
     standard_errors: StandardErrors | None
+    es_contributions: Mapping[str, float] = field(default_factory=dict, kw_only=True)  # they add up to the shortfall
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,7 @@ def _risk_figures(book: Book, mean_loss: float, method: Method, samples: int | N
     settings = book.portfolio.settings
     figures = evaluate(book, spread=method == "exact")
     tail, band = require_tail(book, figures), figures.band
+    shortfall = figures.shortfall or tail
     if band is None and settings.measure == "var-contributions" and not book.is_continuous:
         raise empty_band_error(book, figures.threshold)
     if method == "exact" and figures.states.sampled:
@@ -125,23 +128,23 @@ def _risk_figures(book: Book, mean_loss: float, method: Method, samples: int | N
         samples, approximations = None, _approximations(book, figures)
     else:
         samples = samples or _default_samples(book, method)
-        in_tail, in_band = _simulate(book, figures, method, samples, seed)
+        in_tail, in_shortfall, in_band = _simulate(book, figures, method, samples, seed)
+        shortfall = in_shortfall.given
         tail, band = in_tail.given, None if in_band is None else in_band.given
-        errors = _standard_errors(book, in_tail, in_band)
+        errors = _standard_errors(book, in_tail, in_shortfall, in_band)
         approximations = _sampling_notes(book, figures, method, samples, in_tail, in_band)
 
     threshold = float(f"{figures.threshold * book.unit:.15g}")
     if settings.threshold is not None and book.is_continuous:
         threshold = settings.threshold
     cvar = float(tail.means.sum()) * book.unit
-    # Expected shortfall keeps only as much of the atom at v as fills 1 - confidence.
-    overfill = 1.0 if settings.confidence is None else tail.probability / (1 - settings.confidence)
     return RiskFigures(
         threshold=threshold,
         tail_probability=tail.probability,
         expected_loss=mean_loss,
         cvar=cvar,
-        expected_shortfall=threshold + overfill * (cvar - threshold),
+        expected_shortfall=float(shortfall.means.sum()) * book.unit,
+        es_contributions=_by_group(book, shortfall.means),
         economic_capital=threshold - mean_loss,
         contributions=_by_group(book, tail.means),
         sigma=_by_group(book, tail.sigmas),
@@ -161,27 +164,27 @@ def _default_samples(book: Book, method: Method) -> int:
 
 def _simulate(
     book: Book, figures: Figures, method: Method, samples: int, seed: int
-) -> tuple[Estimate, Estimate | None]:
+) -> tuple[Estimate, Estimate, Estimate | None]:
     tail, band = Event(figures.threshold), band_event(book, figures.threshold)
-    in_tail, in_band = simulate(book, [tail, band], tail if method == "importance" else None, samples, seed)
+    events = [tail, Event(figures.threshold, tie=figures.tie), band]
+    in_tail, in_shortfall, in_band = simulate(book, events, tail if method == "importance" else None, samples, seed)
     if method == "importance" and book.portfolio.settings.measure == "var-contributions":
         [in_band] = simulate(book, [band], band, samples, seed)
-    if in_tail is None:
+    if in_tail is None or in_shortfall is None:
         other = " or --method importance" if method == "monte-carlo" else ""
         raise InputError(
             f"{book.portfolio.source}: too few of {samples:,} samples reach the threshold to estimate anything. "
             f"Use more --samples{other}."
         )
-    return in_tail, in_band
+    return in_tail, in_shortfall, in_band
 
 
-def _standard_errors(book: Book, in_tail: Estimate, in_band: Estimate | None) -> StandardErrors:
-    confidence = book.portfolio.settings.confidence
-    shortfall_error = in_tail.total_error if confidence is None else in_tail.excess_error / (1 - confidence)
+def _standard_errors(book: Book, in_tail: Estimate, in_shortfall: Estimate, in_band: Estimate | None) -> StandardErrors:
     return StandardErrors(
         tail_probability=in_tail.probability_error,
         cvar=in_tail.total_error * book.unit,
-        expected_shortfall=shortfall_error * book.unit,
+        expected_shortfall=in_shortfall.total_error * book.unit,
+        es_contributions=_by_group(book, in_shortfall.mean_errors),
         contributions=_by_group(book, in_tail.mean_errors),
         var_contributions=None if in_band is None else _by_group(book, in_band.mean_errors),
     )

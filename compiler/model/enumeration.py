@@ -7,7 +7,7 @@ import numpy as np
 
 from compiler.model.book import Book
 from compiler.model.factors import States
-from compiler.model.figures import Figures, Outcomes, Question, var_index
+from compiler.model.figures import Figures, Outcomes, Question, tie_share, var_index
 from runtime.support.arrays import Floats, Ints
 
 _MAX_CELLS = 2**20  # outcomes times groups
@@ -67,7 +67,10 @@ class Enumeration:
             threshold = int(totals[var_index(law, question.alpha)])
         tail = outcomes.between(threshold, np.inf).given()
         band = outcomes.between(threshold - question.band, threshold + question.band).given()
-        return Figures(threshold, tail, band, "enumeration", states, outcomes=outcomes)
+        above, at = outcomes.between(threshold + 1, np.inf), outcomes.between(threshold, threshold)
+        tie = tie_share(float(above.probabilities.sum()), float(at.probabilities.sum()), question.alpha)
+        shortfall = outcomes.between(threshold, np.inf, tie).given()
+        return Figures(threshold, tail, band, "enumeration", states, outcomes=outcomes, shortfall=shortfall, tie=tie)
 
     def _outcomes(self, states: States) -> Outcomes:
         joint = np.zeros(1)

@@ -57,10 +57,12 @@ class Outcomes:
     losses: Floats
     probabilities: Floats
 
-    def between(self, low: float, high: float) -> "Outcomes":
+    def between(self, low: float, high: float, tie: float = 1.0) -> "Outcomes":
+        """Those in this range. A total of exactly `low` keeps the share `tie` of its probability."""
         totals = self.losses.sum(axis=1)
-        inside = (low <= totals) & (totals <= high) & (self.probabilities > 0)
-        return Outcomes(self.losses[inside], self.probabilities[inside])
+        probabilities = self.probabilities * np.where(totals == low, tie, 1.0)
+        inside = (low <= totals) & (totals <= high) & (probabilities > 0)
+        return Outcomes(self.losses[inside], probabilities[inside])
 
     def given(self) -> Given | None:
         if not len(self.probabilities):
@@ -82,6 +84,15 @@ class Figures:
     states: States
     approximations: tuple[str, ...] = ()  # beyond the quadrature of continuous factors
     outcomes: Outcomes | None = None
+    shortfall: Given | None = None  # L > v, and L = v with probability `tie`; under a threshold, the same as `tail`
+    tie: float = 1.0
+
+
+def tie_share(above: float, at: float, alpha: float | None) -> float:
+    """The share of Pr(L = v) that fills Pr(L > v) up to alpha."""
+    if alpha is None or not at > 0:
+        return 1.0
+    return 0.0 if above > alpha * (1 - _TIE) else min((alpha - above) / at, 1.0)
 
 
 def var_index(probabilities: Floats, alpha: float) -> int:

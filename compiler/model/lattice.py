@@ -8,7 +8,7 @@ from scipy import sparse
 from compiler.model import recursion
 from compiler.model.book import Book
 from compiler.model.factors import States
-from compiler.model.figures import Figures, Given, Question, var_index
+from compiler.model.figures import Figures, Given, Question, tie_share, var_index
 from runtime.support.arrays import Floats, Ints
 
 # A coarse cell that holds less of the tail than this is taken to be evenly filled, and one with more to be an atom.
@@ -68,11 +68,15 @@ class Lattice:
             if not reach and mean_in_cell > 0:
                 band[1] *= threshold / mean_in_cell
                 band[2] *= (threshold / mean_in_cell) ** 2
-        in_tail, in_band = (Given.from_sums(float(sums[0][0]), sums[1], sums[2]) for sums in (tail, band))
+        tie = tie_share(float(tail[0][0] - atom[0][0]), float(atom[0][0]), question.alpha)
+        in_tail, in_band, shortfall = (
+            Given.from_sums(float(sums[0][0]), sums[1], sums[2]) for sums in (tail, band, tail - (1 - tie) * atom)
+        )
         if in_band is not None and self.step > 1:
             share = min(1.0, (2 * question.band + 1) / ((2 * reach + 1) * self.step))
             in_band = replace(in_band, probability=in_band.probability * share)
-        return Figures(min(threshold, total), in_tail, in_band, "recursion", self.states, self._approximations())
+        found = Figures(min(threshold, total), in_tail, in_band, "recursion", self.states, self._approximations())
+        return replace(found, shortfall=shortfall, tie=tie)
 
     def _inputs(self, chunk: States) -> tuple[Floats, Floats, Floats, Floats]:
         pds = self.book.conditional_pds(chunk.scores)

@@ -17,7 +17,6 @@ class Estimate:
     probability_error: float
     mean_errors: Floats  # by group
     total_error: float  # of E[L | event]
-    excess_error: float  # of E[L - low; event]
     effective_hits: float
 
 
@@ -28,11 +27,11 @@ class _Tally:
         self._event, self._count = event, count
         self._origin: Floats | None = None  # Sums are taken about the first hit, so that nothing large cancels.
         self._by_weight, self._by_square = np.zeros((2, 3, groups + 1))
-        self._excess = np.zeros(2)
 
     def add(self, weights: Floats, losses: Floats) -> None:
         totals = losses[:, -1]
-        hit = totals == totals.clip(self._event.low, self._event.high)
+        weights = weights * np.where(totals == self._event.low, self._event.tie, 1.0)
+        hit = (totals == totals.clip(self._event.low, self._event.high)) & (weights > 0)
         if not hit.any():
             return
         weights, losses = weights[hit], losses[hit]
@@ -42,8 +41,6 @@ class _Tally:
         squares = offsets**2
         for sums, factor in ((self._by_weight, weights), (self._by_square, weights**2)):
             sums += [np.full(len(self._origin), factor.sum()), factor @ offsets, factor @ squares]
-        excess = weights * (losses[:, -1] - self._event.low)
-        self._excess += excess.sum(), excess @ excess
 
     def estimate(self) -> Estimate | None:
         mass, square_mass = float(self._by_weight[0, 0]), float(self._by_square[0, 0])
@@ -56,11 +53,8 @@ class _Tally:
         scatter = (self._by_square[2] - 2 * drift * self._by_square[1] + drift**2 * square_mass).clip(0)
         errors = np.sqrt(scatter * hits / (hits - 1)) / mass
         given = Given(min(mass, 1.0), (self._origin + drift)[:-1], sigmas[:-1])
-        probability_error, excess_error = self._error(mass, square_mass), self._error(*self._excess)
-        return Estimate(given, probability_error, errors[:-1], float(errors[-1]), excess_error, hits)
-
-    def _error(self, total: float, squares: float) -> float:
-        return float(np.sqrt(max(squares - total**2 / self._count, 0)))
+        probability_error = float(np.sqrt(max(square_mass - mass**2 / self._count, 0)))
+        return Estimate(given, probability_error, errors[:-1], float(errors[-1]), hits)
 
 
 def simulate(book: Book, events: list[Event], towards: Event | None, count: int, seed: int) -> list[Estimate | None]:

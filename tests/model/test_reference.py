@@ -13,7 +13,7 @@ from tests.model import brute_force
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 TOTALS = ("tail_probability", "cvar", "expected_shortfall")
-PARTS = ("contributions", "var_contributions")
+PARTS = ("contributions", "es_contributions", "var_contributions")
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -78,6 +78,20 @@ def test_expected_shortfall_splits_the_atom():
     assert (result.threshold, result.cvar) == (2, pytest.approx(2.3))
     assert result.expected_shortfall == pytest.approx((3 * 0.03 + 2 * 0.02) / 0.05)
     assert result.economic_capital == pytest.approx(2 - 0.5)
+
+
+@pytest.mark.parametrize(
+    ("rows", "wanted"),
+    [
+        ([("small", 100, 0.05, 0.2), ("large", 1000, 0.002, 0.2)], {"small": 83.03, "large": 200}),
+        ([("banks", 10, 0.0003, 0.24)] * 10 + [("utilities", 4, 0.0005, 0.24)] * 10, {"banks": 3, "utilities": 2}),
+    ],
+)
+def test_shortfall_contributions_of_lumpy_books(rows, wanted):
+    result = reference({"obligors": obligors(rows)}).continuous
+    assert result.es_contributions == pytest.approx(wanted, abs=0.005)
+    at_threshold = reference({"obligors": obligors(rows), "threshold": 10})
+    assert at_threshold.es_contributions == at_threshold.contributions
 
 
 def test_per_obligor_contributions_add_up_to_their_groups():
