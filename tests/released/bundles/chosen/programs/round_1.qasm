@@ -1,0 +1,343 @@
+OPENQASM 3.0;
+include "stdgates.inc";
+
+// Tailshare: round 1 of the multivariate estimator, for all groups at once.
+//
+// Parameters
+//   measure              "cvar"
+//   estimator            "multivariate"
+//   confidence           0.95
+//   threshold            2100.0
+//   epsilon              270.0
+//   delta                0.01
+//   loss_unit            50.0
+//   factor_bits          2
+//   factor_range         2.0
+//   grid_bits            5
+//   optimize             "gates"
+//   oracles              "table"
+//
+// Qubits: 33, each register with its lowest bit first. The names inside gates are in brackets.
+//   factor[2]            the systematic factor (x0, ...)
+//   obligor_<id>         one qubit per obligor, 1 on default (y_<id>)
+//   loss[7]              the loss plus an offset; flag is its top bit (l0, ...)
+//   flag[1]              1 where the loss is marked (marked)
+//   carry[10]            carries, left set until the sum is undone (c0, ...)
+//   grid_of_energy[5]    the direction of "energy" (u_energy_0, ...)
+//   grid_of_retail[5]    the direction of "retail" (u_retail_0, ...)
+
+// The step size lambda per loss unit, divided by 128.
+input float[64] base_angle;
+// Added to every grid's outcome, in steps of the grid.
+input float[64] shift;
+
+// |c>|0> -> |c> (sqrt(1 - P_c) |0> + sqrt(P_c) |1>), for a table of 2 probabilities.
+// The angles are the Walsh transform of the table's rotation angles, in Gray-code order.
+gate multiplexer_1(a0, a1) c0, target {
+  ry(a0) target;
+  cx c0, target; ry(a1) target;
+}
+
+// U^SN: |0> -> sum_i sqrt(p_i) |i>, where i stands for the i-th of 4 even points on [-2, 2]
+// and p_i is the standard normal probability of its bin. The outer bins reach infinity.
+gate normal x0, x1 {
+  ry(1.570796326795) x1;
+  multiplexer_1(2.259005664260, 0.000000000000) x1, x0;
+}
+
+// |c>|0> -> |c> (sqrt(1 - P_c) |0> + sqrt(P_c) |1>), for a table of 4 probabilities.
+// The angles are the Walsh transform of the table's rotation angles, in Gray-code order.
+gate multiplexer_2(a0, a1, a2, a3) c0, c1, target {
+  ry(a0) target;
+  cx c0, target; ry(a1) target;
+  cx c1, target; ry(a2) target;
+  cx c0, target; ry(a3) target;
+}
+
+// |x>|0...0> -> |x> prod_k (sqrt(1 - P_k(x)) |0> + sqrt(P_k(x)) |1>), where
+// P_k(x) = Phi((z_k - sqrt(rho_k) x) / sqrt(1 - rho_k)) and z_k is the normal quantile of obligor k's PD.
+// Every angle is exact to its printed digits.
+gate defaults x0, x1, y_A1, y_A2, y_B1 {
+  multiplexer_2(1.802488075509, 0.029564602921, 0.115219308677, -1.000849298852) x0, x1, y_A1;  // {"id": "A1", "group": "retail", "exposure": 1200.0, "pd": 0.08, "rho": 0.1}
+  multiplexer_2(1.812191298719, 0.046942533226, 0.121108629509, -1.123354365048) x0, x1, y_A2;  // {"id": "A2", "group": "retail", "exposure": 2100.0, "pd": 0.05, "rho": 0.15}
+  multiplexer_2(1.825783331078, 0.063903961378, 0.129537052437, -1.171375224868) x0, x1, y_B1;  // {"id": "B1", "group": "energy", "exposure": 3050.0, "pd": 0.04, "rho": 0.2}
+}
+
+// |a, b, 0> <-> |a, b, a AND b>, in three CX (Margolus). It is a Toffoli but for a sign on |1, 0, 1>,
+// which no caller keeps: the target starts or ends at 0, or a second call cancels the sign.
+gate logical_and a, b, target {
+  ry(0.7853981633974483) target;
+  cx b, target;
+  ry(0.7853981633974483) target;
+  cx a, target;
+  ry(-0.7853981633974483) target;
+  cx b, target;
+  ry(-0.7853981633974483) target;
+}
+
+// |a, b, total, 0> -> |a, b, low bit, high bit> of a + b + total.
+gate full_adder a, b, total, overflow {
+  cx a, b;
+  cx a, total;
+  logical_and b, total, overflow;
+  cx a, overflow;
+  cx a, b;
+  cx b, total;
+}
+
+// |a, total, 0> -> |a, low bit, high bit> of a + total.
+gate half_adder a, total, overflow {
+  logical_and a, total, overflow;
+  cx a, total;
+}
+
+// |y>|l> -> |y>|l + sum_k e_k y_k mod 2^8>, with each exposure e_k in loss units.
+// The carries start at 0 and stay set, as functions of y and l, until the inverse of this gate clears them.
+gate loss_sum
+    y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, l7, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9 {
+  // Place 1.
+  half_adder y_B1, l0, c0;
+  // Place 2.
+  full_adder y_A2, c0, l1, c1;
+  // Place 4.
+  full_adder y_B1, c1, l2, c2;
+  // Place 8.
+  full_adder y_A1, y_A2, l3, c3;
+  full_adder y_B1, c2, l3, c4;
+  // Place 16.
+  full_adder y_A1, y_B1, l4, c5;
+  full_adder c3, c4, l4, c6;
+  // Place 32.
+  full_adder y_A2, y_B1, l5, c7;
+  full_adder c5, c6, l5, c8;
+  // Place 64.
+  full_adder c7, c8, l6, c9;
+  // Place 128.
+  cx c9, l7;
+}
+
+// U_>=v: |0> -> sum_{x, y} sqrt(Pr(x, y)) |x>|y>|L(y) + offset>|marked>, where L is the loss in loss units.
+// marked = [L >= 42]. The offset is 2^7 - 42, so the sum's top bit is the comparison.
+gate tail
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9 {
+  normal x0, x1;
+  defaults x0, x1, y_A1, y_A2, y_B1;
+  x l1;
+  x l2;
+  x l4;
+  x l6;
+  loss_sum
+    y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+}
+
+// Leaves l1 and l2 both at 1 exactly when every factor and obligor qubit was 0.
+// Its other qubits start at 0. The caller undoes it.
+gate all_zero x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6 {
+  x x0; x x1;
+  x y_A1; x y_A2; x y_B1;
+  logical_and x0, x1, l0;
+  logical_and y_A1, y_A2, l1;
+  logical_and y_B1, l0, l2;
+}
+
+// Multiplies by exp(i phase) where every factor and obligor qubit is 0. Its other qubits start and end at 0.
+gate zero_phase(phase) x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6 {
+  all_zero x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6;
+  cp(phase) l1, l2;
+  inv @ all_zero x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6;
+}
+
+// One step of amplitude amplification: a phase on the marked states, then a phase on the state tail|0>.
+gate amplify_step(on_marked, on_zero)
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9 {
+  p(on_marked) marked;
+  inv @ tail
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+  zero_phase(on_zero) x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6;
+  tail
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+}
+
+// U_P: |0> -> sqrt(1 - f) |the marked part of tail|0>, normalised> + sqrt(f) |unmarked states>, up to phases.
+// Fixed-point amplification (Yoder, Low and Chuang 2014) with 13 calls to tail:
+// f <= 0.003906 whenever tail marks with probability 0.08838 or more.
+gate amplify
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9 {
+  tail
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+  amplify_step(-3.269775561076, -2.869953278910)
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+  amplify_step(-3.595024246420, -2.420136920887)
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+  amplify_step(-4.344918904963, -0.872677587847)
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+  amplify_step(-0.872677587847, -4.344918904963)
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+  amplify_step(-2.420136920887, -3.595024246420)
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+  amplify_step(-2.869953278910, -3.269775561076)
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+}
+
+// Where c0 = c1 = 1, multiplies grid value n by exp(i base (2 n - 31)).
+gate loss_phase(base) c0, c1, u0, u1, u2, u3, u4 {
+  inv @ cp(31 * base) c0, c1;
+  ctrl(2) @ p(2 * base) c0, c1, u0;
+  ctrl(2) @ p(4 * base) c0, c1, u1;
+  ctrl(2) @ p(8 * base) c0, c1, u2;
+  ctrl(2) @ p(16 * base) c0, c1, u3;
+  ctrl(2) @ p(32 * base) c0, c1, u4;
+}
+
+// O(c): multiplies by exp(i c u . xi), where xi_K = marked * L_K(y) in loss units, u_K is group K's direction,
+// and c = 64 base.
+gate direction_phase(base)
+    marked, y_A1, y_A2, y_B1, u_energy_0, u_energy_1, u_energy_2, u_energy_3, u_energy_4,
+    u_retail_0, u_retail_1, u_retail_2, u_retail_3, u_retail_4 {
+  loss_phase(24 * base) marked, y_A1, u_retail_0, u_retail_1, u_retail_2, u_retail_3, u_retail_4;
+  loss_phase(42 * base) marked, y_A2, u_retail_0, u_retail_1, u_retail_2, u_retail_3, u_retail_4;
+  loss_phase(61 * base) marked, y_B1, u_energy_0, u_energy_1, u_energy_2, u_energy_3, u_energy_4;
+}
+
+// S(c) = O(c / 2) R O(c / 2), with c = 128 base and R the reflection about amplify|0>.
+// That state gains the phase c u . E[xi], up to odd terms of third order and above in the spread of xi.
+gate estimator_step(base)
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9,
+    u_energy_0, u_energy_1, u_energy_2, u_energy_3, u_energy_4,
+    u_retail_0, u_retail_1, u_retail_2, u_retail_3, u_retail_4 {
+  direction_phase(base)
+    marked, y_A1, y_A2, y_B1, u_energy_0, u_energy_1, u_energy_2, u_energy_3, u_energy_4,
+    u_retail_0, u_retail_1, u_retail_2, u_retail_3, u_retail_4;
+  inv @ amplify
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+  zero_phase(3.141592653589793) x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6;
+  amplify
+    x0, x1, y_A1, y_A2, y_B1, l0, l1, l2, l3, l4, l5, l6, marked, c0, c1, c2, c3, c4, c5, c6, c7, c8, c9;
+  direction_phase(base)
+    marked, y_A1, y_A2, y_B1, u_energy_0, u_energy_1, u_energy_2, u_energy_3, u_energy_4,
+    u_retail_0, u_retail_1, u_retail_2, u_retail_3, u_retail_4;
+}
+
+// |c>|0> -> |c> (sqrt(1 - P_c) |0> + sqrt(P_c) |1>), for a table of 8 probabilities.
+// The angles are the Walsh transform of the table's rotation angles, in Gray-code order.
+gate multiplexer_3(a0, a1, a2, a3, a4, a5, a6, a7) c0, c1, c2, target {
+  ry(a0) target;
+  cx c0, target; ry(a1) target;
+  cx c1, target; ry(a2) target;
+  cx c0, target; ry(a3) target;
+  cx c2, target; ry(a4) target;
+  cx c0, target; ry(a5) target;
+  cx c1, target; ry(a6) target;
+  cx c0, target; ry(a7) target;
+}
+
+// |c>|0> -> |c> (sqrt(1 - P_c) |0> + sqrt(P_c) |1>), for a table of 16 probabilities.
+// The angles are the Walsh transform of the table's rotation angles, in Gray-code order.
+gate multiplexer_4(a00, a01, a02, a03, a04, a05, a06, a07, a08, a09, a10, a11, a12, a13, a14, a15) c0, c1, c2, c3, target {
+  ry(a00) target;
+  cx c0, target; ry(a01) target;
+  cx c1, target; ry(a02) target;
+  cx c0, target; ry(a03) target;
+  cx c2, target; ry(a04) target;
+  cx c0, target; ry(a05) target;
+  cx c1, target; ry(a06) target;
+  cx c0, target; ry(a07) target;
+  cx c3, target; ry(a08) target;
+  cx c0, target; ry(a09) target;
+  cx c1, target; ry(a10) target;
+  cx c0, target; ry(a11) target;
+  cx c2, target; ry(a12) target;
+  cx c0, target; ry(a13) target;
+  cx c1, target; ry(a14) target;
+  cx c0, target; ry(a15) target;
+}
+
+// |0> -> sum_n sqrt(2 / (M + 1)) sin(pi (n + 1) / (M + 1)) |n>, with M = 32.
+// Value n stands for the direction u = (n - (M - 1) / 2) / M. The sine shape keeps stray outcomes rare.
+gate grid_state u0, u1, u2, u3, u4 {
+  ry(1.570796326795) u4;
+  multiplexer_1(2.222519389660, 0.000000000000) u4, u3;
+  multiplexer_2(2.018377179638, 0.000000000000, 0.295677342872, 0.000000000000) u3, u4, u2;
+  multiplexer_3(1.856285623200, 0.000000000000, 0.092006946237, 0.000000000000, 0.206039736163, 0.000000000000, 0.134740297911, 0.000000000000) u2, u3, u4, u1;
+  multiplexer_4(1.739416487092, 0.000000000000, 0.039802130470, 0.000000000000, 0.069001386825, 0.000000000000, 0.047057705672, 0.000000000000, 0.128354309340, 0.000000000000, 0.038075584490, 0.000000000000, 0.090732353250, 0.000000000000, 0.058221850574, 0.000000000000) u1, u2, u3, u4, u0;
+}
+
+// |n> -> exp(i gradient n) |n>.
+gate grid_shift(gradient) u0, u1, u2, u3, u4 {
+  p(1 * gradient) u0;
+  p(2 * gradient) u1;
+  p(4 * gradient) u2;
+  p(8 * gradient) u3;
+  p(16 * gradient) u4;
+}
+
+// sum_n exp(2 pi i j n / M) |n> / sqrt(M) -> |j>, with M = 32.
+gate inverse_qft u0, u1, u2, u3, u4 {
+  swap u0, u4;
+  swap u1, u3;
+  h u0;
+  cp(-1.5707963267948966) u0, u1;
+  h u1;
+  cp(-0.7853981633974483) u0, u2;
+  cp(-1.5707963267948966) u1, u2;
+  h u2;
+  cp(-0.39269908169872414) u0, u3;
+  cp(-0.7853981633974483) u1, u3;
+  cp(-1.5707963267948966) u2, u3;
+  h u3;
+  cp(-0.19634954084936207) u0, u4;
+  cp(-0.39269908169872414) u1, u4;
+  cp(-0.7853981633974483) u2, u4;
+  cp(-1.5707963267948966) u3, u4;
+  h u4;
+}
+
+qubit[2] factor;
+qubit[1] obligor_A1;
+qubit[1] obligor_A2;
+qubit[1] obligor_B1;
+qubit[7] loss;
+qubit[1] flag;
+qubit[10] carry;
+qubit[5] grid_of_energy;
+qubit[5] grid_of_retail;
+bit[11] outcome;
+
+grid_state
+    grid_of_energy[0], grid_of_energy[1], grid_of_energy[2], grid_of_energy[3], grid_of_energy[4];
+grid_state
+    grid_of_retail[0], grid_of_retail[1], grid_of_retail[2], grid_of_retail[3], grid_of_retail[4];
+amplify
+    factor[0], factor[1], obligor_A1[0], obligor_A2[0], obligor_B1[0],
+    loss[0], loss[1], loss[2], loss[3], loss[4], loss[5], loss[6], flag[0],
+    carry[0], carry[1], carry[2], carry[3], carry[4], carry[5], carry[6], carry[7], carry[8], carry[9];
+
+for int step_1 in [1:11] {
+  estimator_step(base_angle)
+    factor[0], factor[1], obligor_A1[0], obligor_A2[0], obligor_B1[0],
+    loss[0], loss[1], loss[2], loss[3], loss[4], loss[5], loss[6], flag[0],
+    carry[0], carry[1], carry[2], carry[3], carry[4], carry[5], carry[6], carry[7], carry[8], carry[9],
+    grid_of_energy[0], grid_of_energy[1], grid_of_energy[2], grid_of_energy[3], grid_of_energy[4],
+    grid_of_retail[0], grid_of_retail[1], grid_of_retail[2], grid_of_retail[3], grid_of_retail[4];
+}
+
+grid_shift(0.19634954084936207 * shift)
+    grid_of_energy[0], grid_of_energy[1], grid_of_energy[2], grid_of_energy[3], grid_of_energy[4];
+inverse_qft
+    grid_of_energy[0], grid_of_energy[1], grid_of_energy[2], grid_of_energy[3], grid_of_energy[4];
+grid_shift(0.19634954084936207 * shift)
+    grid_of_retail[0], grid_of_retail[1], grid_of_retail[2], grid_of_retail[3], grid_of_retail[4];
+inverse_qft
+    grid_of_retail[0], grid_of_retail[1], grid_of_retail[2], grid_of_retail[3], grid_of_retail[4];
+
+outcome[0] = measure grid_of_energy[0];
+outcome[1] = measure grid_of_energy[1];
+outcome[2] = measure grid_of_energy[2];
+outcome[3] = measure grid_of_energy[3];
+outcome[4] = measure grid_of_energy[4];
+outcome[5] = measure grid_of_retail[0];
+outcome[6] = measure grid_of_retail[1];
+outcome[7] = measure grid_of_retail[2];
+outcome[8] = measure grid_of_retail[3];
+outcome[9] = measure grid_of_retail[4];
+outcome[10] = measure flag[0];

@@ -1,0 +1,194 @@
+OPENQASM 3.0;
+include "stdgates.inc";
+
+// Tailshare: round 1 of the multivariate estimator, for all groups at once.
+//
+// Parameters
+//   measure              "cvar"
+//   estimator            "multivariate"
+//   threshold            2.0
+//   epsilon              0.1
+//   delta                0.01
+//   loss_unit            1.0
+//   factor_bits          2
+//   factor_range         2.0
+//   grid_bits            3
+//   optimize             "qubits"
+//   oracles              "table"
+//
+// Qubits: 12, each register with its lowest bit first. The names inside gates are in brackets.
+//   factor[2]            the systematic factor (x0, ...)
+//   obligor_<id>         one qubit per obligor, 1 on default (y_<id>)
+//   loss[1]              the loss plus an offset; flag is its top bit (l0)
+//   flag[1]              1 where the loss is marked (marked)
+//   grid_of_g0[3]        the direction of "g0" (u_g0_0, ...)
+//   grid_of_g1[3]        the direction of "g1" (u_g1_0, ...)
+
+// The step size lambda per loss unit, divided by 32.
+input float[64] base_angle;
+// Added to every grid's outcome, in steps of the grid.
+input float[64] shift;
+
+// |c>|0> -> |c> (sqrt(1 - P_c) |0> + sqrt(P_c) |1>), for a table of 2 probabilities.
+// The angles are the Walsh transform of the table's rotation angles, in Gray-code order.
+gate multiplexer_1(a0, a1) c0, target {
+  ry(a0) target;
+  cx c0, target; ry(a1) target;
+}
+
+// U^SN: |0> -> sum_i sqrt(p_i) |i>, where i stands for the i-th of 4 even points on [-2, 2]
+// and p_i is the standard normal probability of its bin. The outer bins reach infinity.
+gate normal x0, x1 {
+  ry(1.570796326795) x1;
+  multiplexer_1(2.259005664260, 0.000000000000) x1, x0;
+}
+
+// |c>|0> -> |c> (sqrt(1 - P_c) |0> + sqrt(P_c) |1>), for a table of 4 probabilities.
+// The angles are the Walsh transform of the table's rotation angles, in Gray-code order.
+gate multiplexer_2(a0, a1, a2, a3) c0, c1, target {
+  ry(a0) target;
+  cx c0, target; ry(a1) target;
+  cx c1, target; ry(a2) target;
+  cx c0, target; ry(a3) target;
+}
+
+// |x>|0...0> -> |x> prod_k (sqrt(1 - P_k(x)) |0> + sqrt(P_k(x)) |1>), where
+// P_k(x) = Phi((z_k - sqrt(rho_k) x) / sqrt(1 - rho_k)) and z_k is the normal quantile of obligor k's PD.
+// Every angle is exact to its printed digits.
+gate defaults x0, x1, y_o0, y_o1 {
+  multiplexer_2(1.850499067679, 0.025536135800, 0.138166717166, -0.779463742752) x0, x1, y_o0;  // {"id": "o0", "group": "g0", "exposure": 1.0, "pd": 0.15, "rho": 0.1}
+  multiplexer_2(1.792329806715, 0.008663527373, 0.109931439994, -0.525568120490) x0, x1, y_o1;  // {"id": "o1", "group": "g1", "exposure": 2.0, "pd": 0.25, "rho": 0.05}
+}
+
+// |enable, n> -> |enable, n + enable mod 4>.
+gate increment_2 enable, n0, n1 {
+  ccx enable, n0, n1;
+  cx enable, n0;
+}
+
+// |enable, n> -> |enable, n + enable mod 2>.
+gate increment_1 enable, n0 {
+  cx enable, n0;
+}
+
+// |y>|l> -> |y>|l + sum_k e_k y_k mod 2^2>, with each exposure e_k in loss units.
+gate loss_sum y_o0, y_o1, l0, l1 {
+  increment_2 y_o0, l0, l1;  // + 1
+  increment_1 y_o1, l1;  // + 2
+}
+
+// U_>=v: |0> -> sum_{x, y} sqrt(Pr(x, y)) |x>|y>|L(y) + offset>|marked>, where L is the loss in loss units.
+// marked = [L >= 2]. The offset is 2^1 - 2, so the sum's top bit is the comparison.
+gate tail x0, x1, y_o0, y_o1, l0, marked {
+  normal x0, x1;
+  defaults x0, x1, y_o0, y_o1;
+  loss_sum y_o0, y_o1, l0, marked;
+}
+
+// Multiplies by exp(i phase) where every factor and obligor qubit is 0.
+gate zero_phase(phase) x0, x1, y_o0, y_o1 {
+  x y_o1;
+  negctrl(3) @ p(phase) x0, x1, y_o0, y_o1;
+  x y_o1;
+}
+
+// One step of amplitude amplification: a phase on the marked states, then a phase on the state tail|0>.
+gate amplify_step(on_marked, on_zero) x0, x1, y_o0, y_o1, l0, marked {
+  p(on_marked) marked;
+  inv @ tail x0, x1, y_o0, y_o1, l0, marked;
+  zero_phase(on_zero) x0, x1, y_o0, y_o1;
+  tail x0, x1, y_o0, y_o1, l0, marked;
+}
+
+// U_P: |0> -> sqrt(1 - f) |the marked part of tail|0>, normalised> + sqrt(f) |unmarked states>, up to phases.
+// Fixed-point amplification (Yoder, Low and Chuang 2014) with 7 calls to tail:
+// f <= 0.003906 whenever tail marks with probability 0.25 or more.
+gate amplify x0, x1, y_o0, y_o1, l0, marked {
+  tail x0, x1, y_o0, y_o1, l0, marked;
+  amplify_step(-3.575903406729, -2.098668849845) x0, x1, y_o0, y_o1, l0, marked;
+  amplify_step(-5.358799865245, -5.358799865245) x0, x1, y_o0, y_o1, l0, marked;
+  amplify_step(-2.098668849845, -3.575903406729) x0, x1, y_o0, y_o1, l0, marked;
+}
+
+// Where c0 = c1 = 1, multiplies grid value n by exp(i base (2 n - 7)).
+gate loss_phase(base) c0, c1, u0, u1, u2 {
+  inv @ cp(7 * base) c0, c1;
+  ctrl(2) @ p(2 * base) c0, c1, u0;
+  ctrl(2) @ p(4 * base) c0, c1, u1;
+  ctrl(2) @ p(8 * base) c0, c1, u2;
+}
+
+// O(c): multiplies by exp(i c u . xi), where xi_K = marked * L_K(y) in loss units, u_K is group K's direction,
+// and c = 16 base.
+gate direction_phase(base) marked, y_o0, y_o1, u_g0_0, u_g0_1, u_g0_2, u_g1_0, u_g1_1, u_g1_2 {
+  loss_phase(1 * base) marked, y_o0, u_g0_0, u_g0_1, u_g0_2;
+  loss_phase(2 * base) marked, y_o1, u_g1_0, u_g1_1, u_g1_2;
+}
+
+// S(c) = O(c / 2) R O(c / 2), with c = 32 base and R the reflection about amplify|0>.
+// That state gains the phase c u . E[xi], up to odd terms of third order and above in the spread of xi.
+gate estimator_step(base) x0, x1, y_o0, y_o1, l0, marked, u_g0_0, u_g0_1, u_g0_2, u_g1_0, u_g1_1, u_g1_2 {
+  direction_phase(base) marked, y_o0, y_o1, u_g0_0, u_g0_1, u_g0_2, u_g1_0, u_g1_1, u_g1_2;
+  inv @ amplify x0, x1, y_o0, y_o1, l0, marked;
+  zero_phase(3.141592653589793) x0, x1, y_o0, y_o1;
+  amplify x0, x1, y_o0, y_o1, l0, marked;
+  direction_phase(base) marked, y_o0, y_o1, u_g0_0, u_g0_1, u_g0_2, u_g1_0, u_g1_1, u_g1_2;
+}
+
+// |0> -> sum_n sqrt(2 / (M + 1)) sin(pi (n + 1) / (M + 1)) |n>, with M = 8.
+// Value n stands for the direction u = (n - (M - 1) / 2) / M. The sine shape keeps stray outcomes rare.
+gate grid_state u0, u1, u2 {
+  ry(1.570796326795) u2;
+  multiplexer_1(2.127926190689, 0.000000000000) u2, u1;
+  multiplexer_2(1.931296402795, 0.000000000000, 0.232320319858, 0.000000000000) u1, u2, u0;
+}
+
+// |n> -> exp(i gradient n) |n>.
+gate grid_shift(gradient) u0, u1, u2 {
+  p(1 * gradient) u0;
+  p(2 * gradient) u1;
+  p(4 * gradient) u2;
+}
+
+// sum_n exp(2 pi i j n / M) |n> / sqrt(M) -> |j>, with M = 8.
+gate inverse_qft u0, u1, u2 {
+  swap u0, u2;
+  h u0;
+  cp(-1.5707963267948966) u0, u1;
+  h u1;
+  cp(-0.7853981633974483) u0, u2;
+  cp(-1.5707963267948966) u1, u2;
+  h u2;
+}
+
+qubit[2] factor;
+qubit[1] obligor_o0;
+qubit[1] obligor_o1;
+qubit[1] loss;
+qubit[1] flag;
+qubit[3] grid_of_g0;
+qubit[3] grid_of_g1;
+bit[7] outcome;
+
+grid_state grid_of_g0[0], grid_of_g0[1], grid_of_g0[2];
+grid_state grid_of_g1[0], grid_of_g1[1], grid_of_g1[2];
+amplify factor[0], factor[1], obligor_o0[0], obligor_o1[0], loss[0], flag[0];
+
+for int step_1 in [1:2] {
+  estimator_step(base_angle)
+    factor[0], factor[1], obligor_o0[0], obligor_o1[0], loss[0], flag[0],
+    grid_of_g0[0], grid_of_g0[1], grid_of_g0[2], grid_of_g1[0], grid_of_g1[1], grid_of_g1[2];
+}
+
+grid_shift(0.7853981633974483 * shift) grid_of_g0[0], grid_of_g0[1], grid_of_g0[2];
+inverse_qft grid_of_g0[0], grid_of_g0[1], grid_of_g0[2];
+grid_shift(0.7853981633974483 * shift) grid_of_g1[0], grid_of_g1[1], grid_of_g1[2];
+inverse_qft grid_of_g1[0], grid_of_g1[1], grid_of_g1[2];
+
+outcome[0] = measure grid_of_g0[0];
+outcome[1] = measure grid_of_g0[1];
+outcome[2] = measure grid_of_g0[2];
+outcome[3] = measure grid_of_g1[0];
+outcome[4] = measure grid_of_g1[1];
+outcome[5] = measure grid_of_g1[2];
+outcome[6] = measure flag[0];
