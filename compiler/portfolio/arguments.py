@@ -61,6 +61,7 @@ def portfolio_from_arguments(args: argparse.Namespace) -> Portfolio:
     )
     for note in portfolio.notes:
         to_stderr(f"note: {note}")
+    to_stderr(f"read {portfolio.reconciliation()['line']}")
     return portfolio
 
 

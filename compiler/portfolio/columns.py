@@ -20,14 +20,17 @@ SYNONYMS = {
     "exposure": "loss on default, net exposure",
     "ead": "exposure at default, exposure amount, gross exposure",
     "pd": "probability of default, default probability, prob default, default prob, pd 1y, 1y pd, pd 12m, one year pd",
-    "lgd": "loss given default, severity",
+    "lgd": "loss given default, severity, lgd mean",
+    "recovery": "recovery rate",
+    "count": "number of loans",
+    "borrower": "borrower id, obligor id, counterparty id",
     "rho": "asset correlation, asset corr, correlation, r squared, rsq, r2",
     "loading": "factor loading",
     "loadings": "factor loadings",
     "sector": "factor",
 }
 _AMOUNTS_OF_LAST_RESORT = "amount, balance, outstanding, outstanding balance, loan amount, credit amount, notional"
-_NAMES = ("id", "group", "sector")
+_NAMES = ("id", "group", "sector", "borrower")
 _RIVALS = {"exposure": ("ead",), "ead": ("exposure",), "rho": ("loading", "loadings"), "loading": ("rho", "loadings")}
 _UNIT_WORDS = {"%": "percent", "pct": "percent", "percent": "percent", "percentage": "percent", "bp": "bp", "bps": "bp"}
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")

@@ -8,6 +8,7 @@ from runtime.support.arrays import Bools, Floats
 
 MAX_FILE_BYTES = 512 * 2**20  # of a workbook: once unpacked
 MAX_OBLIGORS = 2_000_000
+MAX_COUNT = 10**9  # of one pool
 MAX_COLUMNS = 1_000
 MAX_FACTORS = 64
 MAX_NESTING = 32

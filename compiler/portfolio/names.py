@@ -1,17 +1,15 @@
-"""Ids and group names: reading them, and their order."""
+"""Ids and the names of groups, borrowers and sectors."""
 
 import datetime
 import numbers
-import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from decimal import Decimal
 
 from compiler.portfolio.factors import is_unicode
 from compiler.portfolio.limits import MAX_NAME_LENGTH
 from compiler.portfolio.table import Findings, UncalculatedFormula, is_empty
 
-_DIGITS = re.compile(r"[0-9]+")
 _SPREADSHEET_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
 
 
@@ -60,16 +58,3 @@ def _name(cell: object) -> str | None:
     if isinstance(cell, numbers.Real | Decimal):
         return str(cell).removesuffix(".0")
     return None if isinstance(cell, Collection | UncalculatedFormula) else str(cell)
-
-
-def _sortable_number(digits: re.Match[str]) -> str:
-    number = digits[0].lstrip("0")
-    return "0" + chr(len(number)) + number
-
-
-def natural_order(names: Sequence[str]) -> list[int]:
-    """The positions of the names in order: "loan2" before "Loan10", with ties settled by the exact text."""
-    keys = [_DIGITS.sub(_sortable_number, name.casefold()) for name in names]
-    if len(set(keys)) < len(keys):
-        return sorted(range(len(names)), key=lambda position: (keys[position], names[position]))
-    return sorted(range(len(names)), key=keys.__getitem__)

@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 
 from compiler.portfolio import limits
+from compiler.portfolio.borrowers import shared_borrowers
 from compiler.portfolio.columns import Headers, choose_columns, describe_columns
 from compiler.portfolio.loadings import LoadingReader
-from compiler.portfolio.names import natural_order, read_names
+from compiler.portfolio.names import read_names
 from compiler.portfolio.numeric import NumberReader
 from compiler.portfolio.options import Options
+from compiler.portfolio.order import natural_order, numbered
 from compiler.portfolio.spelling import all_rounded
 from compiler.portfolio.table import Findings, Table, check_size, is_empty
 from compiler.portfolio.totals import find_totals
@@ -32,6 +34,8 @@ class _Numbers:
     loadings: Floats
     exposure: Floats
     stated_amount: Floats  # before LGD: what a totals row adds up
+    lgd: Floats
+    lgd_sd: Floats
 
 
 def read_obligors(table: Table, options: Options, settings: Mapping[str, Any], factors: Factors) -> Portfolio:
@@ -55,7 +59,12 @@ def read_obligors(table: Table, options: Options, settings: Mapping[str, Any], f
     findings.name_rows(stated_ids)
     ids = _complete_ids(findings, columns.get("id"), stated_ids)
     groups = _complete_groups(findings, columns.get("group"), ids)
-    copies = _copies(findings, options, columns.get("copies"))
+    copies = _copies(findings, options, columns.get("copies"), limits.MAX_OBLIGORS)
+    check_size(table.source, rows=int(copies.sum()))
+    count = _copies(findings, options, columns.get("count"), limits.MAX_COUNT)
+    facts = {"pd": numbers.pd, "loading": numbers.loadings, "copies": copies, "count": count}
+    column = columns.get("borrower")
+    owners = shared_borrowers(findings, column, read_names(findings, column), ids, facts)
     findings.refuse_if_faulty()
     if numbers.exposure.max() < limits.POSITIVE_AMOUNT.low:
         raise InputError(f"{table.source}: every exposure is zero, so nothing can be lost. Check the amounts and LGDs.")
@@ -63,12 +72,17 @@ def read_obligors(table: Table, options: Options, settings: Mapping[str, Any], f
     cautions = _cautions(table, ids, numbers)
     rows = np.repeat(np.arange(len(ids)), copies)
     if len(rows) > len(ids):
+        owners = owners and numbered(owners, copies.tolist())
         ids, groups = _copied_ids(ids, copies, table.source), [groups[row] for row in rows.tolist()]
     order = natural_order(ids)
     sorted_ids = tuple(map(ids.__getitem__, order))
     group_names = sorted_ids if groups == ids else _sorted_groups(groups, findings)
     position = {name: index for index, name in enumerate(group_names)}
     rows = rows[order]
+    distinct = list(set(owners or ()))
+    borrowers = tuple(distinct[index] for index in natural_order(distinct))
+    place = {name: index for index, name in enumerate(borrowers)}
+    random = bool(numbers.lgd_sd.any())
     return Portfolio(
         ids=sorted_ids,
         groups=group_names,
@@ -77,6 +91,12 @@ def read_obligors(table: Table, options: Options, settings: Mapping[str, Any], f
         pd=numbers.pd[rows],
         loadings=numbers.loadings[rows],
         factors=factors,
+        borrower_index=np.array([place[name] for name in owners])[order] if owners else None,
+        borrowers=borrowers,
+        count=count[rows] if count.max() > 1 else None,
+        lgd=numbers.lgd[rows] if random else None,
+        lgd_sd=numbers.lgd_sd[rows] if random else None,
+        ead=numbers.stated_amount[rows],
         notes=tuple(dict.fromkeys([*describe_columns(table, columns), *findings.notes, *cautions])),
     )
 
@@ -89,12 +109,25 @@ def _read_numbers(
     pd = reader.rates("pd", columns["pd"], limits.PROBABILITY)
     findings.fault(np.flatnonzero(np.isnan(pd)), columns["pd"], "is missing")
     lgd = reader.rates("lgd", columns["lgd"], limits.PROBABILITY) if "lgd" in columns else nothing
+    if "recovery" in columns:
+        lgd = np.where(
+            np.isnan(lgd), (1 - reader.rates("recovery", columns["recovery"], limits.PROBABILITY)).round(15), lgd
+        )
     loadings = LoadingReader(findings, reader, columns, factors).read(pd, settings.get("rho"))
     exposure, ead = (reader.amounts(columns[field]) if field in columns else nothing for field in ("exposure", "ead"))
     amount = np.where(np.isnan(ead), exposure, ead)
     findings.fault(np.flatnonzero(np.isnan(amount)), columns.get("exposure", columns.get("ead")), "is missing")
     loss = _losses(findings, columns, exposure, ead, lgd, settings.get("lgd"))
-    return _Numbers(pd, loadings, loss, amount)
+    mean = np.nan_to_num(lgd, nan=settings.get("lgd", 1.0))
+    spread = np.nan_to_num(
+        reader.rates("lgd_sd", columns["lgd_sd"], limits.PROBABILITY) if "lgd_sd" in columns else nothing
+    )
+    findings.fault(
+        np.flatnonzero((spread > 0) & (spread**2 >= mean * (1 - mean))),
+        columns.get("lgd_sd"),
+        "is more than any beta law has",
+    )
+    return _Numbers(pd, loadings, loss, amount, mean, np.nan_to_num(spread))
 
 
 def _losses(
@@ -112,7 +145,7 @@ def _losses(
         findings.notes.append(f"for {gaps.sum():,} of {len(lgd):,} obligors, assumed an LGD of {assumed}")
     elif default is not None:
         findings.notes.append(f"lgd {default} was not used, as no obligor lacks one; --column lgd= ignores theirs")
-    elif "lgd" not in columns and not findings.table.keyed:
+    elif not has_lgd.any() and not findings.table.keyed:
         findings.notes.append("no LGD is given: assumed that the exposure is the loss on default (an LGD of 100%)")
     if exposure_is_gross:
         findings.notes.append("took the exposure as an EAD and multiplied it by the LGD")
@@ -166,18 +199,16 @@ def _complete_groups(findings: Findings, column: int | None, ids: list[str]) -> 
     return [name or own for name, own in zip(stated, ids, strict=True)]
 
 
-def _copies(findings: Findings, options: Options, column: int | None) -> Ints:
+def _copies(findings: Findings, options: Options, column: int | None, most: int) -> Ints:
     if column is None:
         return np.ones(len(findings.table.lines), dtype=np.int64)
-    copies = np.nan_to_num(NumberReader(findings, options).amounts(column, limits.Span(1, limits.MAX_OBLIGORS)), nan=1)
+    copies = np.nan_to_num(NumberReader(findings, options).amounts(column, limits.Span(1, most)), nan=1)
     findings.fault(np.flatnonzero(copies % 1), column, "must be a whole number")
-    check_size(findings.table.source, rows=int(copies.sum()))
     return copies.astype(np.int64)
 
 
 def _copied_ids(ids: list[str], copies: Ints, source: str) -> list[str]:
-    pairs = zip(ids, copies.tolist(), strict=True)
-    copied = [f"{name}.{copy + 1}" if count > 1 else name for name, count in pairs for copy in range(count)]
+    copied = numbered(ids, copies.tolist())
     if len(set(copied)) < len(copied):
         name = Counter(copied).most_common(1)[0][0]
         raise InputError(f"{source}: {quoted(name)} is the id of an obligor and of another's copy. Rename one.")

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from compiler.portfolio.wording import quoted, suggestion
 from runtime.errors import InputError
 
-RATE_FIELDS = ("pd", "lgd", "rho", "loading", "loadings")
-FIELDS = ("id", "group", "exposure", "ead", *RATE_FIELDS, "sector", "copies")
+RATE_FIELDS = ("pd", "lgd", "recovery", "lgd_sd", "rho", "loading", "loadings")
+FIELDS = ("id", "group", "exposure", "ead", *RATE_FIELDS, "sector", "copies", "count", "borrower")
 UNITS = {"fraction": 1, "percent": 100, "bp": 10_000}
 DECIMAL_MARKS = ("point", "comma")
 TOTALS = ("drop", "keep")

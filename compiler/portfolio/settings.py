@@ -28,8 +28,8 @@ _SHARE = Span(1e-12, 1)
 
 SETTINGS = {
     "measure": Setting(
-        "what to estimate: CVaR contributions (the default), VaR, or VaR contributions",
-        ("cvar", "var", "var-contributions"),
+        "what to estimate: contributions to CVaR (the default) or to expected shortfall, VaR, or VaR contributions",
+        ("cvar", "es", "var", "var-contributions"),
     ),
     "confidence": Setting(
         "the tail starts at the VaR of this level (default 0.99)", span=Span(0, 1 - 1e-12, open_low=True), share=True
@@ -53,10 +53,12 @@ SETTINGS = {
         span=Span(0, 40, open_low=True),
     ),
     "loss_unit": Setting("exposures round to a multiple of this amount (default: chosen)", span=limits.POSITIVE_AMOUNT),
-    "grid_bits": Setting("qubits per group in the estimator (default: chosen)", span=Span(1, 8), whole=True),
+    "grid_bits": Setting("qubits per group in the estimator (default: chosen)", span=Span(1, 10), whole=True),
     "optimize": Setting("what to save (default: qubits if the program then fits in 20)", ("qubits", "gates")),
     "oracles": Setting(
-        "default angles from a table (the default), or by the paper's arithmetic", ("table", "arithmetic")
+        "a qubit per obligor with angles from a table or by the paper's arithmetic, or a register per pool "
+        "(default: table, and pooled past 2,000 obligors)",
+        ("table", "arithmetic", "pooled"),
     ),
     "estimator": Setting(
         "the paper's estimator (the default), or shallow sampling at a cost of 1/epsilon^2",
@@ -168,8 +170,11 @@ def plan_settings(values: Mapping[str, Any], source: str) -> Settings:
     settings = Settings(**{name: values[name] for name in PLAN_SETTINGS if name in values})
     if settings.threshold is not None:
         settings = replace(settings, confidence=None)
-    if settings.measure == "var" and settings.confidence is None:
-        raise InputError(f"{source}: measure var needs a confidence in place of the threshold. Pass --confidence 0.99.")
+    if settings.measure in ("var", "es") and settings.confidence is None:
+        raise InputError(
+            f"{source}: measure {settings.measure} needs a confidence in place of the threshold. "
+            "Pass --confidence 0.99."
+        )
     if settings.measure == "var" and settings.estimator != "multivariate":
         raise InputError(f"{source}: measure var has no sampling estimator. Pass --estimator multivariate.")
     for name, measure in _ONLY_FOR.items():

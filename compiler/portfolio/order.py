@@ -1,0 +1,33 @@
+"""The order of ids and names, and the ids of a row's copies."""
+
+import re
+from collections.abc import Sequence
+
+_DIGITS = re.compile(r"[0-9]+")
+
+
+def _sortable_number(digits: re.Match[str]) -> str:
+    number = digits[0].lstrip("0")
+    return "0" + chr(len(number)) + number
+
+
+def natural_order(names: Sequence[str]) -> list[int]:
+    """The positions of the names in order: "loan2" before "Loan10", with ties settled by the exact text."""
+    keys = [_DIGITS.sub(_sortable_number, name.casefold()) for name in names]
+    if len(set(keys)) < len(keys):
+        return sorted(range(len(names)), key=lambda position: (keys[position], names[position]))
+    return sorted(range(len(names)), key=keys.__getitem__)
+
+
+def numbered(names: Sequence[str], counts: Sequence[int], separator: str = ".") -> list[str]:
+    """Each name as often as its count: "a.1", "a.2", or plain "a" for a count of 1."""
+    pairs = zip(names, counts, strict=True)
+    return [f"{name}{separator}{copy + 1}" if count > 1 else name for name, count in pairs for copy in range(count)]
+
+
+def numbered_apart(names: Sequence[str], counts: Sequence[int]) -> list[str]:
+    """`numbered` for distinct names, with as many points as it takes to keep the results distinct."""
+    separator = "."
+    while len(set(result := numbered(names, counts, separator))) < len(result):
+        separator += "."
+    return result
