@@ -51,6 +51,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     figures: Mapping[str, float] = field(default_factory=dict)  # further JSON keys, such as "economic_capital"
     portfolio: Mapping[str, Any] = field(default_factory=dict)  # what the compiler read, as in the manifest
+    continuous: bool = False  # whether the intervals refer to the continuous model, and not to the discretised one
 
     def share(self, group: str) -> float:
         return self.contributions[group].estimate / self.total.estimate if self.total.estimate else 0.0

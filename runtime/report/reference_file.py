@@ -8,6 +8,7 @@ from typing import Any
 
 from runtime.errors import InputError
 from runtime.result import Result
+from runtime.support.hints import command
 from runtime.support.strict_json import brief, read_json
 
 _FIX = "Save the output of `python -m compiler reference PORTFOLIO --json`, with the bundle's portfolio and flags."
@@ -32,6 +33,12 @@ class Reference:
     def label(self) -> str:
         is_exact = self.method == "exact" and not self.approximations
         return "Monte Carlo" if self.is_sampled else "Exact" if is_exact else "Reference"
+
+
+def require_reference(path: str | Path) -> None:
+    """For use before a long run."""
+    if not Path(path).exists():
+        raise InputError(f"{path} does not exist. Write it with `{command('reference', 'PORTFOLIO', '--json')}`.")
 
 
 def load_reference(path: str | Path, result: Result) -> Reference:

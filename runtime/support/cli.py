@@ -1,4 +1,4 @@
-"""The command-line frame shared by `python -m compiler` and `python -m runtime`."""
+"""The command-line frame shared by `tailshare`, `python -m compiler` and `python -m runtime`."""
 
 import argparse
 import importlib
@@ -12,6 +12,7 @@ from typing import Any
 from runtime.errors import TailshareError
 from runtime.support.console import to_stderr
 from runtime.support.files import json_text
+from runtime.support.hints import invoked_as
 from runtime.version import __version__
 
 
@@ -26,18 +27,37 @@ class Output:
 
 def main(package: str, description: str, commands: Mapping[str, str], argv: Sequence[str] | None = None) -> int:
     """Run a subcommand: a module in `package.commands` with `add_arguments(parser)` and `execute(args)`."""
+    return dispatch(f"python -m {package}", description, {package: commands}, argv)
+
+
+def dispatch(
+    program: str, description: str, packages: Mapping[str, Mapping[str, str]], argv: Sequence[str] | None
+) -> int:
+    """As `main`, for the commands of several packages."""
     words = list(sys.argv[1:] if argv is None else argv)
-    parser = argparse.ArgumentParser(prog=f"python -m {package}", description=description)
+    parser = argparse.ArgumentParser(prog=program, description=description)
     parser.add_argument("--version", action="version", version=f"tailshare {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, summary in commands.items():
-        subparser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if words[:1] == [name]:  # Import the chosen command alone: some need slow libraries.
-            module = importlib.import_module(f"{package}.commands.{name}")
-            module.add_arguments(subparser)
-            subparser.add_argument("--json", action="store_true", help="print one JSON object instead of a table")
-            subparser.set_defaults(execute=module.execute)
-    args = parser.parse_args(words)
+    with invoked_as(program):
+        for package, commands in packages.items():
+            for name, summary in commands.items():
+                subparser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+                if words[:1] == [name]:  # Import the chosen command alone: some need slow libraries.
+                    _load(f"{package}.commands.{name}", subparser)
+        if not words:
+            parser.print_help(sys.stderr)
+            raise SystemExit(2)
+        return _execute(parser.parse_args(words))
+
+
+def _load(name: str, parser: argparse.ArgumentParser) -> None:
+    module = importlib.import_module(name)
+    module.add_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object instead of a table")
+    parser.set_defaults(execute=module.execute)
+
+
+def _execute(args: argparse.Namespace) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
