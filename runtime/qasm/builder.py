@@ -72,11 +72,15 @@ class ProgramBuilder:
             self.fail(f"Qiskit would bind the parameters of {name} in the wrong order. Declare them sorted.")
         if len({*parameters, *qubits}) != len(parameters) + len(qubits):
             self.fail(f"gate {name} uses one name twice. Rename a parameter or qubit.")
+        if hidden := CONSTANTS.keys() & {*parameters, *qubits}:
+            self.fail(f"gate {name} hides the constant {min(hidden)}. Rename that parameter or qubit.")
         self._open_block()
         self._gate_name, self._parameters = name, dict.fromkeys(parameters)
         self._formals = {qubit: index for index, qubit in enumerate(qubits)}
 
-    def open_repeat(self, first: int, last: int) -> None:
+    def open_repeat(self, counter: str, first: int, last: int) -> None:
+        if counter in self._declared or counter in CONSTANTS:
+            self.fail(f"the loop's counter hides the name {counter}. Choose another.")
         self._open_block()
         self._times = max(0, last - first + 1)
 

@@ -8,13 +8,18 @@ from antlr4.error.ErrorListener import ErrorListener
 from openqasm3 import ast, parser
 
 from runtime.qasm.builder import Operand, ProgramBuilder
-from runtime.qasm.tree import OPERATORS, Expression, Program, QasmError, negate
+from runtime.qasm.tree import OPERATORS, Expression, Program, QasmError, evaluate, negate
+
+_TOO_LARGE = 10**18
 
 
 def read_fully(text: str, source: str) -> Program:
     builder = ProgramBuilder(source)
     try:
-        for statement in syntax_tree(text, source).statements:
+        tree = syntax_tree(text, source)
+        if tree.version is not None and tree.version.partition(".")[0] != "3":
+            builder.fail(f"this is OpenQASM {tree.version}, whose gates differ. Begin the file with OPENQASM 3.0;")
+        for statement in tree.statements:
             _add(builder, statement)
     except RecursionError:
         builder.fail("an expression or block nests too deeply. Simplify it.")
@@ -52,10 +57,14 @@ def syntax_tree(text: str, source: str) -> Any:
 
 def _add(builder: ProgramBuilder, statement: Any) -> None:
     builder.line = statement.span.start_line
+    if getattr(statement, "annotations", None):
+        builder.fail("an annotation may change what a vendor's compiler does. Remove it.")
     match statement:
         case ast.Include(filename="stdgates.inc") | ast.QuantumBarrier():
             pass
-        case ast.IODeclaration(io_identifier=ast.IOKeyword.input, type=ast.FloatType()):
+        case ast.IODeclaration(io_identifier=ast.IOKeyword.input, type=ast.FloatType(size=size)):
+            if size is None or _integer(builder, size) != 64:
+                builder.fail("an input of another width than 64 bits rounds its angle. Declare it as input float[64].")
             builder.declare_input(statement.identifier.name)
         case ast.QubitDeclaration():
             builder.declare_qubits(statement.qubit.name, _integer(builder, statement.size))
@@ -66,7 +75,9 @@ def _add(builder: ProgramBuilder, statement: Any) -> None:
             builder.open_gate(statement.name.name, parameters, qubits)
             _add_block(builder, statement.body)
         case ast.ForInLoop(set_declaration=ast.RangeDefinition(step=None) as span) if span.start and span.end:
-            builder.open_repeat(_integer(builder, span.start), _integer(builder, span.end))
+            if not isinstance(statement.type, ast.IntType) or statement.type.size is not None:
+                builder.fail("a loop counter of another type or width may wrap round. Write `for int`, with no width.")
+            builder.open_repeat(statement.identifier.name, _integer(builder, span.start), _integer(builder, span.end))
             _add_block(builder, statement.block)
         case ast.QuantumGate(duration=None):
             _add_call(builder, statement)
@@ -90,7 +101,10 @@ def _add_call(builder: ProgramBuilder, statement: Any) -> None:
         if kind == "inv":
             inverse = not inverse
         elif kind in ("ctrl", "negctrl"):
-            controls += (kind == "ctrl",) * min(_integer(builder, modifier.argument), len(statement.qubits))
+            count = _integer(builder, modifier.argument)
+            if not count:
+                builder.fail(f"{kind}(0) @ is not valid OpenQASM 3. Remove it.")
+            controls += (kind == "ctrl",) * min(count, len(statement.qubits))
         else:
             builder.fail(f"{kind} @ lies outside the bundle's dialect. Write the gate out.")
     arguments = tuple(_expression(builder, argument) for argument in statement.arguments)
@@ -102,6 +116,8 @@ def _integer(builder: ProgramBuilder, node: Any) -> int:
     """A size or count, which is 1 where it is left out."""
     if node is not None and not isinstance(node, ast.IntegerLiteral):
         builder.fail("sizes, indices and loop bounds are whole numbers. Write the number out.")
+    if node is not None and node.value >= _TOO_LARGE:
+        builder.fail("this number may overflow a 64-bit integer. Keep it below 10^18.")
     return 1 if node is None else int(node.value)
 
 
@@ -116,7 +132,7 @@ def _operand(builder: ProgramBuilder, node: Any) -> Operand:
 
 def _expression(builder: ProgramBuilder, node: Any) -> Expression:
     match node:
-        case ast.IntegerLiteral() if node.value < 10**18:
+        case ast.IntegerLiteral() if node.value < _TOO_LARGE:
             return int(node.value)
         case ast.FloatLiteral() if math.isfinite(node.value):
             return float(node.value)
@@ -128,6 +144,8 @@ def _expression(builder: ProgramBuilder, node: Any) -> Expression:
             left, right = _expression(builder, node.lhs), _expression(builder, node.rhs)
             if node.op.name == "/" and (not isinstance(right, int | float) or not right or _integral(left, right)):
                 builder.fail("simulators disagree on this division. Write the angle as a float.")
+            if _integral(left, right) and abs(evaluate((node.op.name, left, right), {})) >= _TOO_LARGE:
+                builder.fail("this may overflow a 64-bit integer. Write the angle as a float.")
             return node.op.name, left, right
     builder.fail("an angle is made of finite numbers, parameters and + - * /. Write it as a float.")
 

@@ -34,7 +34,7 @@ _REGISTER = _pattern(rf"(qubit|bit)(?:\[({_COUNT})\])? ({_NAME})")
 _GATE = _pattern(rf"gate ({_NAME})(?:\(([^()]+)\))?\s((?s:.+))")
 _REPEAT = _pattern(rf"for int ({_NAME}) in \[({_COUNT}):({_COUNT})\] ")
 _MEASURE = _pattern(r"(\S+) = measure (\S+)")
-_CALL = _pattern(rf"(?:(inv) @ |(ctrl|negctrl)\(({_COUNT})\) @ )?({_NAME})(?:\(([^()]+)\))?\s((?s:.+))")
+_CALL = _pattern(rf"(?:(inv) @ |(ctrl|negctrl)\(([1-9]\d{{0,17}})\) @ )?({_NAME})(?:\(([^()]+)\))?\s((?s:.+))")
 _INDEXED = _pattern(rf"({_NAME})\[({_COUNT})\]")
 _FLOATS = _pattern(rf"\s*+(?:-?{_FLOAT},\s*+)*+-?{_FLOAT}\s*+")
 _TERM = _pattern(rf"(-)?(?:({_FLOAT})|({_COUNT})|({_NAME}))(?: \* ({_NAME}))?")
@@ -77,8 +77,7 @@ class _Reader:
             parameters = [_name(word) for word in _split(found[2])] if found[2] else []
             builder.open_gate(_name(found[1]), parameters, [_name(word) for word in _split(found[3])])
         elif end == "{" and (found := _REPEAT.fullmatch(statement)):
-            _name(found[1])
-            builder.open_repeat(int(found[2]), int(found[3]))
+            builder.open_repeat(_name(found[1]), int(found[2]), int(found[3]))
         elif end != ";":
             raise _Unfamiliar
         elif found := _REGISTER.fullmatch(statement):

@@ -103,9 +103,25 @@ def test_sizes_count_repeats_and_broadcasts():
         ("x q[2];", "outside a register"),
         ("nothing q[0];", "not defined"),
         ("ry(angle_1) q[0];", "not an input"),
+        ("input float[32] turn;", "64 bits"),
+        ("input float turn;", "64 bits"),
+        ("input angle[64] turn;", "outside the bundle's dialect"),
+        *((f"for {kind} i in [1:54] {{ x q[0]; }}", "wrap") for kind in ("int[4]", "uint[4]", "uint", "bit", "float")),
+        ("for int i in [1:18446744073709551617] { x q[0]; }", "overflow"),
+        ("ry(4294967296 * 4294967296) q[0];", "overflow"),
+        ("input float[64] turn; for int turn in [1:2] { ry(turn) q[0]; }", "hides the name turn"),
+        ("for int pi in [1:2] { ry(pi) q[0]; }", "hides the name pi"),
+        ("gate g(pi) r { ry(pi) r; }", "hides the constant pi"),
+        ("ctrl(0) @ x q[0];", "not valid OpenQASM"),
+        ("@vendor.skip\nx q[0];", "annotation"),
         ("x q[0]] ;", "not valid OpenQASM"),
     ],
 )
 def test_what_lies_outside_the_dialect_is_refused_by_line(statement, cause):
     with pytest.raises(QasmError, match=f"file, line 4: .*{cause}"):
         read_program(f"{HEAD}qubit[2] q;\n{statement}\n", "file")
+
+
+def test_another_version_of_the_language_is_refused():
+    with pytest.raises(QasmError, match=r"OpenQASM 2\.0"):
+        read_program(SAMPLE.replace("3.0;", "2.0;"))
