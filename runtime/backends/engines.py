@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from runtime import engine
 from runtime.backends.protocol import Size, by_program
+from runtime.support.console import Progress, silent
 from runtime.tasks import Mapper, Outcome, Task
 
 AUTO_SECONDS = 90.0
@@ -13,24 +14,26 @@ AUTO_SECONDS = 90.0
 @dataclass
 class ExactEngine:
     name: str = "engine"
+    progress: Progress = silent
 
     def obstacle(self, tasks: Sequence[Task], size: Size) -> str | None:
         return next(filter(None, (engine.exact_obstacle(group[0]) for group in by_program(tasks))), None)
 
     def sample(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
-        return engine.sample_exactly(tasks)
+        return engine.sample_exactly(tasks, self.progress)
 
 
 @dataclass
 class SampledEngine:
     name: str = "sampled"
     mapper: Mapper = map
+    progress: Progress = silent
 
     def obstacle(self, tasks: Sequence[Task], size: Size) -> str | None:
         return next(filter(None, (engine.sampled_obstacle(group[0]) for group in by_program(tasks))), None)
 
     def sample(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
-        return engine.sample_paths(tasks, mapper=self.mapper)
+        return engine.sample_paths(tasks, self.mapper, self.progress)
 
 
 def choose_engine(tasks: Sequence[Task], size: Size) -> tuple[ExactEngine | SampledEngine, str]:

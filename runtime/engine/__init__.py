@@ -18,6 +18,7 @@ from runtime.engine.structure import Structure, find_structure
 from runtime.errors import InputError
 from runtime.qasm import Gate, Program, QasmError, read_program
 from runtime.support.arrays import Bools
+from runtime.support.console import Progress, silent
 from runtime.tasks import Mapper, Outcome, Task, task_seed
 
 __all__ = [
@@ -41,7 +42,7 @@ def outcome_probabilities(qasm: str, inputs: Mapping[str, float], source: str = 
     return ExactRun(found).probabilities()
 
 
-def sample_exactly(tasks: Iterable[Task]) -> Iterator[tuple[Task, Outcome]]:
+def sample_exactly(tasks: Iterable[Task], progress: Progress = silent) -> Iterator[tuple[Task, Outcome]]:
     """Neighbouring tasks that differ only in their readout share one evolution."""
 
     def key(item: tuple[Task, Structure | Unstructured]) -> object:
@@ -56,17 +57,19 @@ def sample_exactly(tasks: Iterable[Task]) -> Iterator[tuple[Task, Outcome]]:
             yield task, Outcome({bits: count for bits, count in zip(law, drawn.tolist(), strict=True) if count})
             continue
         jobs = [(found, task.shots, _random(task)) for task, found in batch if isinstance(found, Structure)]
-        for (task, _), counts in zip(batch, ExactRun(first).sample(jobs), strict=True):
+        for (task, _), counts in zip(batch, ExactRun(first, progress).sample(jobs), strict=True):
             yield task, Outcome(counts)
 
 
-def sample_paths(tasks: Iterable[Task], mapper: Mapper = map) -> Iterator[tuple[Task, Outcome]]:
+def sample_paths(
+    tasks: Iterable[Task], mapper: Mapper = map, progress: Progress = silent
+) -> Iterator[tuple[Task, Outcome]]:
     """The sampled engine. `mapper` runs its batches of paths; the default spreads them over this machine's cores."""
     for task in tasks:
         found = _analyse(task.qasm, task.source, task.inputs)[1]
         if isinstance(found, Unstructured):
             raise InputError(sampled_obstacle(task))
-        yield task, sample_task(found, task, threaded if mapper is map else mapper)
+        yield task, sample_task(found, task, threaded if mapper is map else mapper, progress)
 
 
 def exact_seconds(task: Task) -> float:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -22,13 +22,18 @@ MOST_GRID_QUBITS = 10
 class Grid:
     qubits: tuple[int, ...]  # bit i of its value is qubits[i]
     amplitudes: Complexes  # as prepared
-    readout: Complexes  # the unitary applied after the phases
+    ending: tuple[Block, ...]  # the gates after the phases
     features: Ints  # those of the generator that it multiplies
     multiples: Floats  # by its value, and by those features
 
     @property
     def size(self) -> int:
         return len(self.amplitudes)
+
+    @cached_property
+    def readout(self) -> Complexes:
+        """The unitary of its ending."""
+        return _columns(len(self.qubits), self.ending, self.size)
 
     def draw(self, count: int, random: np.random.Generator) -> Ints:
         """Values, as if it were measured straight after being prepared."""
@@ -73,8 +78,8 @@ def find_grids(before: Sequence[Block], after: Sequence[Block], generator: Gener
     return tuple(
         Grid(
             tuple(qubits),
-            _unitary(len(qubits), tuple(preparations[grid]))[:, 0],
-            _unitary(len(qubits), tuple(readouts[grid])),
+            _columns(len(qubits), tuple(preparations[grid]), 1)[:, 0],
+            tuple(readouts[grid]),
             *_multiples(len(qubits), couplings[grid]),
         )
         for grid, qubits in members.items()
@@ -98,9 +103,9 @@ def direction_multiples(generator: Generator, grids: Sequence[Grid], values: Seq
 
 
 @lru_cache(maxsize=32)
-def _unitary(bits: int, blocks: tuple[Block, ...]) -> Complexes:
-    # The rows of the identity, taken as one longer state, are evolved together.
-    rows = np.eye(1 << bits, dtype=complex)
+def _columns(bits: int, blocks: tuple[Block, ...], count: int) -> Complexes:
+    """A unitary's first columns. Rows of the identity, taken as one longer state, are evolved together."""
+    rows = np.eye(count, 1 << bits, dtype=complex)
     evolve_state(rows.reshape(-1), blocks)
     return rows.T
 

@@ -11,13 +11,14 @@ import numpy as np
 
 from runtime.engine.bitslice import ALL, logic_on_rows, state_of_rows
 from runtime.engine.branching import branching_steps, logic_of
-from runtime.engine.diagonal import Generator, generator_of, phase_on_zero
+from runtime.engine.diagonal import Generator, generator_of
 from runtime.engine.evolution import evolve, total_scale
 from runtime.engine.listing import read_features
 from runtime.engine.operations import Angle, Block, Unstructured, whole_gate
 from runtime.engine.process import Process
 from runtime.engine.statevector import evolve_state
 from runtime.engine.structure import Level, Structure, find_structure
+from runtime.engine.zero_state import phase_on_zero, require_mark_on_zero
 from runtime.qasm import Gate, Program
 from runtime.support.arrays import Bools, Complexes, Floats
 
@@ -61,6 +62,10 @@ class InspectedGate:
     def phase_on_zero(self, free: Set[int]) -> float:
         """Its phase on all zeros, if no other setting of the `free` qubits gets one."""
         return phase_on_zero([self._call], free, self._line)
+
+    def marks_zero(self, free: Set[int], qubit: int) -> None:
+        """Require logic that leaves `qubit` at 1 exactly if the `free` qubits were all 0. All others start at 0."""
+        require_mark_on_zero([self._call], free, qubit, self._line)
 
     @cached_property
     def rotated(self) -> set[int]:

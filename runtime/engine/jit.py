@@ -1,11 +1,13 @@
 """Compiled kernels, and the threads that run them side by side."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar, cast
 
 import numba
+
+from runtime.support.meter import Meter
 
 Function = TypeVar("Function", bound=Callable[..., object])
 Item = TypeVar("Item")
@@ -19,12 +21,17 @@ def kernel(function: Function) -> Function:
     return cast(Function, numba.njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})(function))
 
 
-def threaded(function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
+def threaded(function: Callable[[Item], Value], items: Iterable[Item], meter: Meter | None = None) -> list[Value]:
+    return list(meter.over(in_threads(function, items)) if meter else in_threads(function, items))
+
+
+def in_threads(function: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[Value]:
     work = list(items)
     if len(work) < 2:
-        return list(map(function, work))
+        yield from map(function, work)
+        return
     pool = ThreadPoolExecutor(CORES)
     try:
-        return list(pool.map(function, work))
+        yield from pool.map(function, work)
     finally:
         pool.shutdown(cancel_futures=True)

@@ -10,6 +10,8 @@ from runtime.engine.jit import CORES, threaded
 from runtime.engine.probe import Probe
 from runtime.engine.process import Process
 from runtime.support.arrays import Floats, Ints, Words, chunks
+from runtime.support.console import Progress, silent
+from runtime.support.meter import Meter
 
 _CHUNK_BITS = 16
 _LANE_PATTERNS = [sum(1 << lane for lane in range(LANES) if lane >> bit & 1) for bit in range(6)]
@@ -21,7 +23,7 @@ def listed_qubits(process: Process, probes: Sequence[Probe]) -> tuple[list[int],
     return [q for q in process.leaves if needed[q]], [q for q in process.shared if needed[q]]
 
 
-def list_paths(process: Process, probes: Sequence[Probe]) -> Classes:
+def list_paths(process: Process, probes: Sequence[Probe], progress: Progress = silent) -> Classes:
     logic = process.logic_for(probes)[0]
     leaves, shared = listed_qubits(process, probes)
     cell_weights = process.cell_weights()
@@ -57,7 +59,8 @@ def list_paths(process: Process, probes: Sequence[Probe]) -> Classes:
         return Classes(*merge_rows(read_features(state, probes)[: 1 << inner], weights_of(chunk)))
 
     found: list[Classes] = []
-    for batch in chunks(1 << len(qubits) - inner, 16 * CORES):
+    meter = Meter(progress, "Listing the paths", 1 << len(qubits) - inner)
+    for batch in meter.over(chunks(1 << len(qubits) - inner, 16 * CORES), 16 * CORES):
         found = [merged([*found, *threaded(classes_of, batch.tolist())])]
     return found[0]
 

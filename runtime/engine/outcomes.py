@@ -14,7 +14,7 @@ Weight = TypeVar("Weight", int, float)
 
 def tally(structure: Structure, grid_values: Sequence[Ints], work: Ints, weights: list[Weight]) -> dict[str, Weight]:
     """Add up the weights of rows, each with a value for every grid and the packed measured work qubits."""
-    qubits = structure.measured_work
+    qubits = structure.measured_work if structure.witness is None else [structure.witness]
     bits = dict(zip(qubits, unpack_bits(work, len(qubits)).astype(np.uint8).T, strict=True))
     for grid, values in zip(structure.grids, grid_values, strict=True):
         bits.update({qubit: (values >> place & 1).astype(np.uint8) for place, qubit in enumerate(grid.qubits)})
@@ -30,6 +30,12 @@ def tally_bits(bits: Sequence[Ints], weights: list[Weight]) -> dict[str, Weight]
             key = text[row * len(bits) : (row + 1) * len(bits)]
             totals[key] = totals.get(key, 0) + weight
     return dict(sorted(totals.items()))
+
+
+def one_from_each(laws: Floats, chances: Floats) -> Ints:
+    """One draw from each row."""
+    ends = np.cumsum(laws, axis=1)
+    return np.asarray((ends[:, :-1] <= chances[:, None] * ends[:, -1:]).sum(axis=1))
 
 
 def quantiles(law: Floats, chances: Floats) -> Ints:

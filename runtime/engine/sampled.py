@@ -9,10 +9,12 @@ from scipy import special
 from runtime.engine.bitslice import LANES
 from runtime.engine.drawing import Draw, Tilt, aim, draw_classes, draw_shots, seconds_per_word
 from runtime.engine.evolution import Classes, columns, merged, settled_weights, total_scale
-from runtime.engine.one_grid import APPROXIMATION, grid_shots
+from runtime.engine.one_grid import APPROXIMATION, Ensemble, feature_scales, grid_shots
 from runtime.engine.outcomes import tally
 from runtime.engine.structure import Structure
 from runtime.support.arrays import chunks
+from runtime.support.console import Progress
+from runtime.support.meter import Meter
 from runtime.tasks import Accuracy, Mapper, Outcome, Task, task_seed
 
 _BATCHES = 32  # independent, so that their scatter measures the error
@@ -32,7 +34,7 @@ class _Paths:
 _drawn: dict[object, _Paths] = {}  # The rounds of a bundle share their paths, so the last few draws are kept.
 
 
-def sample_task(structure: Structure, task: Task, mapper: Mapper) -> Outcome:
+def sample_task(structure: Structure, task: Task, mapper: Mapper, progress: Progress) -> Outcome:
     if not structure.levels:
         return _plain_shots(structure, task, mapper)
     random = np.random.default_rng(task_seed(task))
@@ -43,7 +45,10 @@ def sample_task(structure: Structure, task: Task, mapper: Mapper) -> Outcome:
         "Its own error is added to the intervals."
     ]
     if structure.grids:
-        counts = grid_shots(structure, paths.classes, weights, task.shots, random)
+        *_, steered, work = columns(structure, paths.classes)
+        ensemble = Ensemble(steered.astype(float), weights, work, weights @ steered, feature_scales(structure))
+        meter = Meter(progress, f"Shots of {task.id}", task.shots * len(structure.grids))
+        counts = grid_shots(structure, ensemble, task.shots, random, meter)
         notes.append(APPROXIMATION)
     else:
         work = columns(structure, paths.classes)[-1]

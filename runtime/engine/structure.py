@@ -2,6 +2,7 @@
 
 The shape looked for is a preparation A, then any mix of diagonal operations and reflections A (phase on zero) A^-1.
 A is itself of that shape, or a branching gate. Other qubits, the grids, may steer the outermost diagonal operations.
+A program with grids may end with A^-1 and a bit, the witness, that says whether the work qubits came back to zero.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
@@ -11,11 +12,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from runtime.engine.branching import branching_steps
-from runtime.engine.diagonal import Generator, generator_of, phase_on_zero
+from runtime.engine.diagonal import Generator, generator_of
 from runtime.engine.grids import Grid, find_grids
 from runtime.engine.operations import Block, Operation, Unstructured, bind_program
 from runtime.engine.probe import Probe, bits_probe
 from runtime.engine.process import Process
+from runtime.engine.zero_state import phase_on_zero, require_mark_on_zero
 from runtime.qasm.tree import Program
 
 _MOST_MOVES = 1_000_000
@@ -40,11 +42,13 @@ class Structure:
     levels: tuple[Level, ...]  # innermost first
     grids: tuple[Grid, ...]  # they steer the last level
     measured: tuple[int, ...]
+    witness: int | None = None  # a measured qubit that holds the projector on the prepared state
 
     @property
     def measured_work(self) -> list[int]:
-        on_grids = {qubit for grid in self.grids for qubit in grid.qubits}
-        return [qubit for qubit in self.measured if qubit not in on_grids]
+        """The measured qubits that a path decides."""
+        others = {self.witness, *(qubit for grid in self.grids for qubit in grid.qubits)}
+        return [qubit for qubit in self.measured if qubit not in others]
 
     @property
     def probes(self) -> list[Probe]:
@@ -66,8 +70,34 @@ def find_structure(program: Program, inputs: Mapping[str, float]) -> Structure:
     on_grids = {qubit for block in (*before, *after) for operation in block.operations for qubit in operation.qubits}
     if not work.isdisjoint(on_grids):
         return Structure(*_prepare(tuple(blocks), program.width), (), program.measured)
-    process, levels = _reflections(blocks[start:end], program.width, on_grids)
-    return Structure(process, levels, find_grids(before, after, levels[-1].generator), program.measured)
+    body, ending = _split_ending(blocks[start:end]) if on_grids else (blocks[start:end], [])
+    process, levels = _reflections(body, program.width, on_grids)
+    witness = _witness(ending, process, set(program.measured) - on_grids, on_grids) if ending else None
+    return Structure(process, levels, find_grids(before, after, levels[-1].generator), program.measured, witness)
+
+
+def _split_ending(blocks: list[Block]) -> tuple[list[Block], list[Operation]]:
+    """Split off the operations from a last A^-1 on, if no A follows it."""
+    preparation = blocks[0].operations[0]
+    ending: list[Operation] = []
+    for index in range(len(blocks) - 1, 0, -1):
+        if blocks[index].times > 1:
+            break
+        ending[:0] = _down_to(preparation, blocks[index].operations)
+        if calls := [place for place, operation in enumerate(ending) if operation.identity == preparation.identity]:
+            if not ending[calls[-1]].inverse:
+                break
+            return [*blocks[:index], Block(1, tuple(ending[: calls[-1]]))], ending[calls[-1] :]
+    return blocks, []
+
+
+def _witness(ending: list[Operation], process: Process, measured: Set[int], grid: Set[int]) -> int:
+    inverse, *logic = ending
+    if len(measured) != 1 or not all(grid.isdisjoint(operation.qubits) for operation in logic):
+        raise Unstructured(inverse.line, "the preparation is undone here, but not to measure one bit of the work alone")
+    (qubit,) = measured
+    require_mark_on_zero(logic, {rotation.target for rotation in process.rotations}, qubit, inverse.line)
+    return qubit
 
 
 @lru_cache(maxsize=8)

@@ -45,7 +45,7 @@ def test_merging_rows_is_a_group_by(rows):
 
 @pytest.mark.parametrize(
     ("book", "stratified_qubits", "classes"),
-    [(three_loans(), 0, 2**16), (three_loans(), 18, 2**16), (ladder(14, 2) | {"epsilon": 0.5}, 18, 300)],
+    [(three_loans(), 0, 1024), (three_loans(), 18, 1024), (ladder(14, 2) | {"epsilon": 0.5}, 18, 300)],
 )
 def test_each_grids_law_is_near_the_exact_one(tmp_path, monkeypatch, book, stratified_qubits, classes):
     monkeypatch.setattr(drawing, "MOST_STRATIFIED_QUBITS", stratified_qubits)
