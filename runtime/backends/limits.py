@@ -25,7 +25,8 @@ def merge_outcomes(parts: Sequence[Outcome]) -> Outcome:
     for part in parts:
         counts.update(part.counts)
     notes = dict.fromkeys(note for part in parts for note in part.approximations)
-    return Outcome(dict(counts), max(part.error for part in parts), tuple(notes))
+    bias = max(part.bias for part in parts)
+    return Outcome(dict(counts), bias + max(part.error - part.bias for part in parts), tuple(notes), bias)
 
 
 def simulation_seconds(gates: float, qubits: int, *, per_gate: float, per_amplitude: float) -> float:
@@ -38,7 +39,7 @@ def too_slow(seconds: float) -> str | None:
 
 
 def duration(seconds: float) -> str:
-    for unit, length, most in (("minutes", 60, 120), ("hours", 3600, 48), ("days", 86400, 730)):
+    for unit, length, most in (("seconds", 1, 120), ("minutes", 60, 120), ("hours", 3600, 48), ("days", 86400, 730)):
         if seconds < length * most:
             return f"about {seconds / length:.0f} {unit}"
     return "years"

@@ -46,11 +46,21 @@ class Size:
         return f"{jobs}, {self.shots:,} shots, {self.qubits:,} qubits, up to {self.gates:,} gates a shot"
 
 
+@dataclass(frozen=True)
+class Sent:
+    """One job as a device gets it, per shot."""
+
+    gates: int
+    two_qubit_gates: int
+    clean_chance: float | None  # that no gate or measurement errs, by the device's own figures, if it gives any
+
+
 @runtime_checkable
 class Backend(Protocol):
     """Runs tasks while the caller waits.
 
-    Optional: `paid = True` makes it need the user's consent, and `seconds(tasks, size)` announces a long wait.
+    Optional: `paid = True` makes it need the user's consent, `seconds(tasks, size)` announces a long wait,
+    `sent(task)` gives a `Sent` for the preview, and an attribute `progress` is set to the run's own.
     """
 
     name: str  # with every option that changes the counts: a run folder belongs to one name
@@ -64,7 +74,10 @@ class Backend(Protocol):
 
 @runtime_checkable
 class RemoteBackend(Protocol):
-    """A paid service whose jobs outlive this process."""
+    """A paid service whose jobs outlive this process.
+
+    Optional: `sent(task)` and `progress` as for `Backend`, and `most_shots(task)` where the limit depends on the job.
+    """
 
     name: str
     min_shots: int

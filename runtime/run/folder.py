@@ -25,7 +25,8 @@ from runtime.support.records import read_record
 from runtime.tasks import Outcome
 from runtime.version import __version__
 
-FORMAT = 1
+FORMAT = 2
+_FORMAT_1_MEASURES = ("cvar", "var", "var-contributions")
 RUN, RESULT, COUNTS, REMOTE = "run.json", "result.json", "counts", "remote"
 _ELSEWHERE = "Give another folder with -o."
 
@@ -70,23 +71,26 @@ class RunFolder:
         write_json(self.counts_file(job_id), record | ({"bias": float(outcome.bias)} if outcome.bias else {}))
 
     def submission(self, job_id: str) -> Submission | None:
-        file = self._submission_file(job_id)
+        file = self.submission_file(job_id)
         fix = "Check at the service whether the job ran. Deleting the file sends the job again."
         return read_record(file, Submission, fix) if file.exists() else None
 
     def save_submission(self, job_id: str, submission: Submission) -> None:
-        write_json(self._submission_file(job_id), asdict(submission))
+        write_json(self.submission_file(job_id), asdict(submission))
 
     def forget_submission(self, job_id: str) -> None:
-        self._submission_file(job_id).unlink(missing_ok=True)
+        self.submission_file(job_id).unlink(missing_ok=True)
 
     def save_result(self, result: Result) -> None:
-        write_json(self.path / RESULT, {"format": FORMAT, **result.to_json(), "figures": dict(result.figures)})
+        write_json(
+            self.path / RESULT,
+            {"format": _format_for(result.measure), **result.to_json(), "figures": dict(result.figures)},
+        )
 
     def forget_result(self) -> None:
         (self.path / RESULT).unlink(missing_ok=True)
 
-    def _submission_file(self, job_id: str) -> Path:
+    def submission_file(self, job_id: str) -> Path:
         return self.path / REMOTE / f"{job_id}.json"
 
 
@@ -107,7 +111,7 @@ def open_run_folder(folder: str | Path, bundle: Bundle, backend: str, seed: int 
     with _claimed(path, bundle) as owner:
         if seed is None:
             seed = secrets.randbits(31) if owner is None or owner.seed is None else owner.seed
-        _register(path, owner, _Owner(bundle.digest, backend, seed))
+        _register(path, bundle, owner, _Owner(bundle.digest, backend, seed))
         yield RunFolder(path, seed)
 
 
@@ -115,7 +119,7 @@ def save_result(folder: str | Path, bundle: Bundle, outcomes: Mapping[str, Outco
     """Write a finished run from collected counts. It replaces an earlier collection for this bundle, nothing else."""
     path = Path(folder)
     with _claimed(path, bundle) as owner:
-        _register(path, owner, _Owner(bundle.digest, result.backend, None))
+        _register(path, bundle, owner, _Owner(bundle.digest, result.backend, None))
         run = RunFolder(path, seed=0)
         run.forget_result()
         for file in (path / COUNTS).glob("*.json"):
@@ -168,16 +172,25 @@ def _read_owner(file: Path) -> _Owner | None:
     return read_record(file, _Owner, _ELSEWHERE)
 
 
+def _format_for(measure: str) -> int:
+    """The lowest that can hold the run, so that older readers open all that they can."""
+    return 1 if measure in _FORMAT_1_MEASURES else FORMAT
+
+
 def _check_format(file: Path, fix: str) -> None:
     found = read_record(file, _Versioned, fix).format
-    if found != FORMAT:
-        raise InputError(f"{file} has format {found}, and tailshare {__version__} reads {FORMAT}. Upgrade tailshare.")
+    if not 1 <= found <= FORMAT:
+        raise InputError(
+            f"{file} has format {found}, and tailshare {__version__} reads 1 to {FORMAT}. Upgrade tailshare."
+        )
 
 
-def _register(path: Path, owner: _Owner | None, wanted: _Owner) -> None:
+def _register(path: Path, bundle: Bundle, owner: _Owner | None, wanted: _Owner) -> None:
     unused = not any(path.glob("*/*.json")) and not (path / RESULT).exists()
     if owner is None or (unused and owner != wanted):
-        write_json(path / RUN, {"format": FORMAT, "version": __version__, **asdict(wanted)})
+        write_json(
+            path / RUN, {"format": _format_for(bundle.manifest.measure), "version": __version__, **asdict(wanted)}
+        )
     elif owner.bundle != wanted.bundle:
         raise InputError(f"{path} holds a run of another bundle, or of this one before a rebuild. {_ELSEWHERE}")
     elif owner.backend != wanted.backend:

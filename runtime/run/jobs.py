@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 
@@ -11,11 +12,14 @@ from runtime.backends import Backend, BackendError, RemoteBackend, Size, open_ba
 from runtime.backends.limits import duration
 from runtime.backends.protocol import sdk_errors
 from runtime.bundle import Bundle, open_bundle
-from runtime.bundle.manifest import Job, Manifest
+from runtime.bundle.manifest import Job
 from runtime.errors import InputError
 from runtime.result import Result
+from runtime.run.answers import outcome_fault
+from runtime.run.clock import BatchClock
+from runtime.run.consent import as_sent, is_paid, outlook, require_consent
 from runtime.run.folder import RunFolder, default_folder, open_run_folder
-from runtime.run.remote import require_consent, sample_remotely
+from runtime.run.remote import sample_one_by_one, sample_remotely
 from runtime.support.console import Progress, silent
 from runtime.tasks import Outcome, Task
 
@@ -33,11 +37,13 @@ def run(
     scheduler: str | None = None,
     yes: bool = False,
     progress: Progress = silent,
+    parent: str | Path | None = None,
 ) -> Result:
     """Run what the folder `output` still lacks, and return the decoded result.
 
     `backend` is a name as for `--backend`, a Qiskit `BackendV2`, or an object that follows a protocol of
     `runtime.backends`. `yes` consents to a device's charges. `scheduler` is the address of a Dask cluster.
+    Without `output`, the folder is named after the request, and goes under `parent` if that is given, or under runs/.
     """
     if seed is not None and (isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0):
         raise InputError(f"the seed is {seed!r}. Give a whole number, 0 or more.")
@@ -48,9 +54,12 @@ def run(
         # Two simulator objects of one name may differ, so neither may find the other's counts.
         known_by_name = isinstance(backend, str) or isinstance(chosen, RemoteBackend)
         output = default_folder(opened, chosen.name if known_by_name else f"{chosen.name} {secrets.token_hex()}", seed)
+        output = output if parent is None else Path(parent) / output.name
+    if hasattr(chosen, "progress"):
+        chosen.progress = progress
     with ExitStack() as stack:
         if scheduler is not None:
-            if isinstance(chosen, RemoteBackend) or getattr(chosen, "paid", False):
+            if is_paid(chosen):
                 raise InputError(f"{chosen.name} is not a simulator, and Dask may repeat a job. Drop --scheduler.")
             from runtime.run.cluster import on_cluster
 
@@ -83,11 +92,11 @@ def _choose(
             "Use --backend auto, or rebuild it smaller: with --optimize qubits, a larger --epsilon, "
             "fewer --factor-bits or --estimator sampling."
         )
-    with sdk_errors(backend.name, advice):
-        obstacle = backend.obstacle(tasks, size)
-    if obstacle:
-        raise InputError(f"backend {backend.name} cannot run {bundle.path} ({size}): {obstacle.rstrip('.')}. {advice}")
-    progress(f"{bundle.path} on {backend.name}: {size}")
+    _refuse_obstacles(bundle, backend, manifest.jobs, advice)
+    gates = max((job.gates for job in as_sent(backend, tasks)), default=size.gates)
+    progress(f"{bundle.path} on {backend.name}: {replace(size, gates=gates)}")
+    if not is_paid(backend) and (note := outlook(backend, tasks)):  # A paid device's comes with the consent.
+        progress(note)
     if hasattr(backend, "seconds") and (seconds := backend.seconds(tasks, size)) > _LONG_SECONDS:
         progress(f"That takes {duration(seconds)} on one core. Try --backend auto for a quicker simulator.")
     if manifest.decoding.kind == "search":
@@ -96,24 +105,38 @@ def _choose(
     return backend
 
 
+def _refuse_obstacles(bundle: Bundle, backend: Backend | RemoteBackend, jobs: Sequence[Job], advice: str) -> None:
+    size = Size.of(bundle.manifest, jobs)
+    with sdk_errors(backend.name, advice):
+        obstacle = backend.obstacle(_tasks(bundle, jobs, seed=0), size)
+    if obstacle:
+        raise InputError(f"backend {backend.name} cannot run {bundle.path} ({size}): {obstacle.rstrip('.')}. {advice}")
+
+
 def _complete(
     bundle: Bundle, backend: Backend | RemoteBackend, folder: RunFolder, yes: bool, progress: Progress
 ) -> dict[str, Outcome]:
     manifest = bundle.manifest
     outcomes = folder.outcomes()
     for job_id, outcome in outcomes.items():
-        if fault := _fault(manifest, outcome):
+        if fault := outcome_fault(manifest, job_id, outcome):
             raise InputError(f"{folder.counts_file(job_id)} is damaged: {fault}. Delete it to repeat that job.")
     if outcomes:
         progress(f"Jobs already saved there: {len(outcomes):,}. For a fresh run, give another --seed or -o.")
     while jobs := [job for job in decode.pending_jobs(manifest, outcomes) if job.id not in outcomes]:
-        total = len(outcomes) + len(jobs)
+        if is_paid(backend) and any(job not in manifest.jobs for job in jobs):  # a later batch of a search
+            _refuse_obstacles(bundle, backend, jobs, "None of this batch was sent.")
+        total, clock, faults = len(outcomes) + len(jobs), BatchClock(manifest, jobs), []
         for task, outcome in _sample(backend, _tasks(bundle, jobs, folder.seed), folder, yes, progress):
-            if fault := _fault(manifest, outcome):
-                raise BackendError(f"backend {backend.name} answered job {task.id} wrongly: {fault}. Try another.")
+            if fault := outcome_fault(manifest, task.id, outcome):
+                faults.append(f"backend {backend.name} answered job {task.id} wrongly: {fault}. Try another.")
+                continue
             folder.save_outcome(task.id, outcome)
             outcomes[task.id] = outcome
-            progress(f"[{len(outcomes)}/{total}] {task.id}: {sum(outcome.counts.values()):,} shots")
+            left = "" if is_paid(backend) else clock.finish(task.id)  # A service's queue gives no pace.
+            progress(f"[{len(outcomes)}/{total}] {task.id}: {sum(outcome.counts.values()):,} shots{left}")
+        if faults:
+            raise BackendError(faults[0])
         if missing := [job.id for job in jobs if job.id not in outcomes]:
             raise BackendError(f"backend {backend.name} gave no counts for job {missing[0]}. Repeat the command.")
     return folder.outcomes()  # As saved, so that the order of arrival cannot move a last digit.
@@ -124,11 +147,12 @@ def _sample(
 ) -> Iterator[tuple[Task, Outcome]]:
     if isinstance(backend, RemoteBackend):
         yield from sample_remotely(backend, tasks, folder, yes=yes, progress=progress)
-        return
-    if getattr(backend, "paid", False):
-        require_consent(backend.name, tasks, yes=yes, progress=progress)
-    with sdk_errors(backend.name):
-        yield from backend.sample(tasks)
+    elif is_paid(backend):
+        require_consent(backend, tasks, yes=yes, progress=progress)
+        yield from sample_one_by_one(backend, tasks)
+    else:
+        with sdk_errors(backend.name):
+            yield from backend.sample(tasks)
 
 
 def _tasks(bundle: Bundle, jobs: Sequence[Job], seed: int) -> list[Task]:
@@ -139,15 +163,3 @@ def _tasks(bundle: Bundle, jobs: Sequence[Job], seed: int) -> list[Task]:
         )
         for job in jobs
     ]
-
-
-def _fault(manifest: Manifest, outcome: Outcome) -> str | None:
-    widths = {program.bits for program in manifest.programs.values()}
-    for bits, count in outcome.counts.items():
-        if not isinstance(bits, str) or len(bits) not in widths or bits.strip("01"):
-            return f"{bits!r} is not a string of {min(widths)} bits"
-        if not isinstance(count, Integral) or count < 0:
-            return f"the count of {bits} is {count!r}"
-    if not 0 <= outcome.error < float("inf"):
-        return f"its error is {outcome.error}"
-    return None if sum(outcome.counts.values()) else "it has no shots"

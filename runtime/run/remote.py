@@ -1,12 +1,13 @@
-"""Send jobs to a service so that a killed run neither loses one nor pays for one twice."""
+"""Send jobs to a service so that a killed run neither loses one nor pays for one twice, and no job holds up another."""
 
 import secrets
 from collections.abc import Iterator, Sequence
 
-from runtime.backends import BackendError, JobFailed, RemoteBackend
+from runtime.backends import Backend, BackendError, JobFailed, RemoteBackend
 from runtime.backends.limits import merge_outcomes, split_shots
 from runtime.backends.protocol import sdk_errors
-from runtime.errors import InputError
+from runtime.errors import TailshareError
+from runtime.run.consent import require_consent
 from runtime.run.folder import RunFolder, Submission
 from runtime.support.console import Progress
 from runtime.tasks import Outcome, Task
@@ -15,38 +16,77 @@ from runtime.tasks import Outcome, Task
 def sample_remotely(
     backend: RemoteBackend, tasks: Sequence[Task], folder: RunFolder, *, yes: bool, progress: Progress
 ) -> Iterator[tuple[Task, Outcome]]:
-    """Send all that the service does not have yet, then wait for each job in turn."""
-    parts = {task.id: split_shots(task, backend.min_shots, backend.max_shots) for task in tasks}
-    every_part = [part for task in tasks for part in parts[task.id]]
-    remote_ids = {part.id: found for part in every_part if (found := _recall(backend, part, folder))}
-    if unsent := [part for part in every_part if part.id not in remote_ids]:
-        require_consent(backend.name, unsent, yes=yes, progress=progress)
-    for part in unsent:
-        remote_ids[part.id] = _send(backend, part, folder)
-        progress(f"Sent {part.id} as {remote_ids[part.id]}")
-    progress(f"Waiting for {backend.name}. It is safe to stop: repeating the command goes on waiting.")
-    failures = []
+    """Send all that the service does not have yet, then wait for each job in turn. Failures are raised at the end."""
+    parts = {task.id: split_shots(task, backend.min_shots, _most_shots(backend, task)) for task in tasks}
+    remote_ids: dict[str, str] = {}
+    unsent, failures = [], []
+    for part in (part for task in tasks for part in parts[task.id]):
+        try:
+            if found := _recall(backend, part, folder):
+                remote_ids[part.id] = found
+            else:
+                unsent.append(part)
+        except TailshareError as failure:
+            failures.append(f"{part.id}: {failure}")
+    if unsent and yes:
+        require_consent(backend, unsent, yes=yes, progress=progress)
+        for part in unsent:
+            try:
+                remote_ids[part.id] = _send(backend, part, folder)
+                progress(f"Sent {part.id} as {remote_ids[part.id]}")
+            except BackendError as failure:
+                failures.append(f"{part.id}: {failure}")
+    if remote_ids:
+        progress(f"Waiting for {backend.name}. It is safe to stop: repeating the command goes on waiting.")
     for task in tasks:
         outcomes = []
-        for part in parts[task.id]:
+        for part in (part for part in parts[task.id] if part.id in remote_ids):
             try:
-                with sdk_errors(backend.name, f"Repeat the command to go on waiting for {remote_ids[part.id]}."):
-                    outcomes.append(backend.wait(part, remote_ids[part.id]))
-            except JobFailed as failure:
-                folder.forget_submission(part.id)
-                failures.append(f"- {part.id} ({remote_ids[part.id]}): {failure}")
+                outcomes.append(_fetch(backend, part, remote_ids[part.id], folder))
+            except BackendError as failure:
+                failures.append(f"{part.id} ({remote_ids[part.id]}): {failure}")
         if len(outcomes) == len(parts[task.id]):
             yield task, merge_outcomes(outcomes)
     if failures:
-        advice = "The others are saved. Repeat the command with --yes to send these again."
-        raise BackendError("\n".join([f"jobs failed on {backend.name}:", *failures, advice]))
+        raise _batch_failure(backend.name, failures)
+    if unsent and not yes:  # only now, as what is paid for needs no consent
+        require_consent(backend, unsent, yes=yes, progress=progress)
 
 
-def require_consent(backend: str, tasks: Sequence[Task], *, yes: bool, progress: Progress) -> None:
-    order = f"{len(tasks):,} job{'s' * (len(tasks) != 1)} of {sum(task.shots for task in tasks):,} shots in all"
-    if not yes:
-        raise InputError(f"{backend} may charge for {order}. Nothing was sent: add --yes to send them.")
-    progress(f"Sending {order} to {backend}")
+def sample_one_by_one(backend: Backend, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
+    """For a paid backend whose jobs cannot be fetched again."""
+    failures = []
+    for task in tasks:
+        try:
+            with sdk_errors(backend.name, "Repeat the command with --yes to send it again."):
+                yield from backend.sample([task])
+        except BackendError as failure:
+            failures.append(f"{task.id}: {failure}")
+    if failures:
+        raise _batch_failure(backend.name, failures)
+
+
+def _batch_failure(backend: str, failures: Sequence[str]) -> BackendError:
+    lines = [f"jobs failed on {backend}:", *(f"- {failure}" for failure in failures), "Any others are saved."]
+    return BackendError("\n".join(lines))
+
+
+def _most_shots(backend: RemoteBackend, task: Task) -> int:
+    with sdk_errors(backend.name, "Nothing was sent."):
+        return int(backend.most_shots(task)) if hasattr(backend, "most_shots") else backend.max_shots
+
+
+def _fetch(backend: RemoteBackend, task: Task, remote_id: str, folder: RunFolder) -> Outcome:
+    advice = (
+        "Repeat the command to go on waiting. "
+        f"If the result is lost for good, deleting {folder.submission_file(task.id)} sends the job again."
+    )
+    try:
+        with sdk_errors(backend.name, advice):
+            return backend.wait(task, remote_id)
+    except JobFailed as failure:
+        folder.forget_submission(task.id)
+        raise JobFailed(f"{str(failure).rstrip('.')}. Repeat the command with --yes to send it again.") from None
 
 
 def _recall(backend: RemoteBackend, task: Task, folder: RunFolder) -> str | None:
@@ -54,7 +94,7 @@ def _recall(backend: RemoteBackend, task: Task, folder: RunFolder) -> str | None
     submission = folder.submission(task.id)
     if submission is None or submission.remote_id:
         return submission.remote_id if submission else None
-    with sdk_errors(backend.name):
+    with sdk_errors(backend.name, "Repeat the command to look for it again."):
         remote_id = backend.find(submission.token)
     if remote_id:
         folder.save_submission(task.id, Submission(submission.token, remote_id))
@@ -64,7 +104,7 @@ def _recall(backend: RemoteBackend, task: Task, folder: RunFolder) -> str | None
 def _send(backend: RemoteBackend, task: Task, folder: RunFolder) -> str:
     submission = folder.submission(task.id) or Submission(f"tailshare-{secrets.token_hex(12)}")
     folder.save_submission(task.id, submission)
-    with sdk_errors(backend.name, "Repeat the command to go on: no job is sent twice."):
+    with sdk_errors(backend.name, "Repeat the command with --yes: no job is sent twice."):
         remote_id = backend.submit(task, submission.token)
     folder.save_submission(task.id, Submission(submission.token, remote_id))
     return remote_id

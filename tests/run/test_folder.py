@@ -121,8 +121,8 @@ def test_loading_says_what_is_wrong(bundle, folder):
     for path, message in [("absent", "does not exist"), (bundle, "not a run folder")]:
         with pytest.raises(InputError, match=message):
             load_result(path)
-    (folder / "result.json").write_text('{"format": 2}')
-    with pytest.raises(InputError, match="format 2"):
+    (folder / "result.json").write_text('{"format": 3}')
+    with pytest.raises(InputError, match="format 3"):
         load_result(folder)
 
 
