@@ -7,7 +7,7 @@ import numpy as np
 from compiler.blocks.style import Style
 from compiler.circuit.oracle import Block
 from compiler.circuit.registers import Register, present
-from compiler.model.discrete import Driver
+from compiler.model.grid import Driver
 
 
 class DriverSum(Block):

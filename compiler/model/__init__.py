@@ -1,8 +1,9 @@
 """The classical model: its discretisation, and the pre-pass that the planner starts from."""
 
 from compiler.model.construction import discrete_model, expected_loss
-from compiler.model.discrete import DiscreteModel, Driver, FactorLaw, Profiles
+from compiler.model.discrete import DiscreteModel, Profiles
 from compiler.model.discretisation import discretise
+from compiler.model.grid import Driver, FactorGrid, FactorLaw
 from compiler.model.pre_pass import importance_variance, prepass
 from compiler.model.summary import Discretisation, Event, Prepass, Shape
 
@@ -11,6 +12,7 @@ __all__ = [
     "Discretisation",
     "Driver",
     "Event",
+    "FactorGrid",
     "FactorLaw",
     "Prepass",
     "Profiles",

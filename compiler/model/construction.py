@@ -1,12 +1,13 @@
-"""From a portfolio and three settings to the discretised model."""
+"""From a portfolio and a layout of the factors to the discretised model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from compiler.model import registers
-from compiler.model.discrete import DiscreteModel, Profiles
+from compiler.model.discrete import DiscreteModel, Pin, Profiles
+from compiler.model.layout import Layout, Symmetric
 from compiler.model.rounding import nearest_units
 from compiler.portfolio.types import Portfolio
 from runtime.errors import InputError
@@ -14,6 +15,7 @@ from runtime.support.arrays import Floats, Ints
 
 MAX_LOSS_UNITS = 2**50
 _RANK_TOLERANCE = 1e-10
+_NEGLIGIBLE = 1e-30
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,53 +28,47 @@ class Loadings:
 
 
 def discrete_model(portfolio: Portfolio, factor_bits: int, factor_range: float, loss_unit: float) -> DiscreteModel:
+    """On the paper's symmetric grid with bin masses."""
+    return laid_out(portfolio, Symmetric(factor_bits, float(factor_range)), loss_unit)
+
+
+def laid_out(portfolio: Portfolio, layout: Layout, loss_unit: float, pin: Pin | None = None) -> DiscreteModel:
     loadings = independent_loadings(portfolio)
-    normal = registers.normal_law(factor_bits, factor_range)
-    weights = registers.integer_weights(loadings.directions, factor_bits)
-    first, driver_index = distinct_rows(*-weights.T)
+    grid = layout.grid(loadings.directions, portfolio.factors.degrees_of_freedom)
+    first, driver_index = distinct_rows(*-np.array([driver.weights for driver in grid.drivers]).T)
     profiles, profile_index = obligor_profiles(portfolio, loadings.length, driver_index[loadings.direction_index])
-    freedom = portfolio.factors.degrees_of_freedom
-    return DiscreteModel(
-        portfolio=portfolio,
-        loss_unit=float(loss_unit),
-        units=exposure_units(portfolio, loss_unit),
-        factor_range=float(factor_range),
-        normal=normal,
-        normal_registers=weights.shape[1],
-        scale=None if freedom is None else registers.scale_law(factor_bits, factor_range, freedom),
-        drivers=tuple(registers.driver(row, normal) for row in weights[first]),
-        profiles=profiles,
-        profile_index=profile_index,
-    )
+    grid = replace(grid, drivers=tuple(grid.drivers[number] for number in first))
+    units = exposure_units(portfolio, loss_unit)
+    return DiscreteModel(portfolio, float(loss_unit), units, layout, grid, profiles, profile_index, pin)
 
 
 def expected_loss(model: DiscreteModel) -> float:
-    """The discretised model's mean loss, in loss units."""
+    """The mean loss under the model's grid, in loss units."""
     profiles = model.profiles
-    units = np.bincount(model.profile_index, model.units, len(profiles.pd))
-    scales = [(1.0, 1.0)] if model.scale is None else zip(model.scale.values, model.scale.probabilities, strict=True)
-    scale_law = list(scales)
+    units = np.bincount(model.profile_index, model.row_units, len(profiles.pd))
     order = np.argsort(profiles.driver, kind="stable")
     ends = np.searchsorted(profiles.driver[order], np.arange(1, len(model.drivers)))
     total = 0.0
     for driver, members in zip(model.drivers, np.split(order, ends), strict=True):
-        law = registers.driver_probabilities(driver, model.normal)
-        for part in np.array_split(members, 1 + len(members) * len(law) // 2**21):
-            loading, barrier = profiles.loading[part, None], profiles.barrier[part, None]
-            for scale, probability in scale_law:
-                pd = special.ndtr((barrier * scale - loading * driver.values) / np.sqrt(1 - loading**2))
-                total += probability * float(units[part] @ pd @ law)
-    return float(total)
+        for scale, law in zip(model.grid.scale_values, registers.driver_law(model.grid, driver), strict=True):
+            held = law > _NEGLIGIBLE
+            values = driver.values[held] + driver.slope * scale
+            for part in np.array_split(members, 1 + len(members) * len(values) // 2**21):
+                loading, barrier = profiles.loading[part, None], profiles.barrier[part, None]
+                pd = special.ndtr((barrier * scale - loading * values) / np.sqrt(1 - loading**2))
+                total += float(units[part] @ pd @ law[held])
+    return total
 
 
 def exposure_units(portfolio: Portfolio, loss_unit: float) -> Ints:
+    """By row, one loan's exposure."""
     total = float(portfolio.exposure.sum())
     if total > MAX_LOSS_UNITS * loss_unit:
         raise InputError(
             f"{portfolio.source}: loss_unit {loss_unit:g} splits the total exposure into more than 2^50 units. "
             f"Use a loss_unit above {total / MAX_LOSS_UNITS:.2g}, or leave it out to have one chosen."
         )
-    return nearest_units(portfolio.exposure, loss_unit)
+    return nearest_units(portfolio.exposure / (1 if portfolio.count is None else portfolio.count), loss_unit)
 
 
 def independent_loadings(portfolio: Portfolio) -> Loadings:

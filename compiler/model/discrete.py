@@ -1,55 +1,32 @@
-"""The discretised model: exactly what the circuits encode, and what epsilon is measured against."""
+"""The discretised model: exactly what the circuits encode."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
+from compiler.model.grid import Driver, FactorGrid, FactorLaw
+from compiler.model.layout import Layout, Window
 from compiler.portfolio.types import Portfolio
 from runtime.support.arrays import Floats, Ints
 
 
-@dataclass(frozen=True, eq=False)
-class FactorLaw:
-    """The law of one register: 2^bits evenly spaced, rising values and their probabilities."""
+@dataclass(frozen=True)
+class Event:
+    """The losses that the tail oracle marks, in loss units: low <= L, and L <= high if that is given."""
 
-    values: Floats
-    probabilities: Floats
-
-    @property
-    def bits(self) -> int:
-        return (len(self.values) - 1).bit_length()
+    low: int
+    high: int | None = None
+    tie: float = 1.0  # a loss of exactly `low` is marked with this probability
 
 
-@dataclass(frozen=True, eq=False)
-class Driver:
-    """The standard normal that an obligor loads on, as a function of the independent normal registers.
+@dataclass(frozen=True)
+class Pin:
+    """v and the marked losses, as the continuous factors give them."""
 
-    Register i holds n_i, of at most `top`. It adds weights[i] * n_i to a sum, or |weights[i]| * (top - n_i) if its
-    weight is negative. The driver is values[(offset + sum) >> shift].
-    """
-
-    weights: tuple[int, ...]
-    offset: int
-    shift: int
-    values: Floats  # 2^bits of them, evenly spaced and rising
-
-    @property
-    def bits(self) -> int:
-        return (len(self.values) - 1).bit_length()
-
-    @property
-    def register(self) -> int | None:
-        """The normal register that is this driver as it stands, if there is one."""
-        used = [i for i, weight in enumerate(self.weights) if weight]
-        plain = len(used) == 1 and self.weights[used[0]] == 1 and self.offset == self.shift == 0
-        return used[0] if plain else None
-
-    def index(self, registers: Ints, top: int) -> Ints:
-        """The index into `values`, for each row of register contents."""
-        weights = np.array(self.weights, dtype=np.int64)
-        total: Ints = self.offset + registers @ weights - top * weights[weights < 0].sum()
-        return total >> self.shift
+    threshold: int
+    event: Event
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,34 +41,78 @@ class Profiles:
 
 @dataclass(frozen=True, eq=False)
 class DiscreteModel:
+    """Arrays are by row of the portfolio. A row with a `count` stands for that many loans."""
+
     portfolio: Portfolio
     loss_unit: float
-    units: Ints  # each exposure, rounded to the nearest loss unit
-    factor_range: float
-    normal: FactorLaw  # the law of each independent normal register
-    normal_registers: int
-    scale: FactorLaw | None  # t copula: the law of sqrt(chi-square / degrees of freedom)
-    drivers: tuple[Driver, ...]
+    units: Ints  # one loan's exposure, rounded to the nearest loss unit
+    layout: Layout
+    grid: FactorGrid  # as the circuits load it
     profiles: Profiles
-    profile_index: Ints  # by obligor
+    profile_index: Ints
+    pin: Pin | None = None  # None where v comes from this model's own law
+
+    @property
+    def window(self) -> Window | None:
+        return self.layout if isinstance(self.layout, Window) else None
+
+    @cached_property
+    def whole(self) -> "DiscreteModel":
+        """The model on the whole lattice, of which a window is a stretch."""
+        if self.window is None:
+            return self
+        return replace(self, grid=self.window.whole(self.grid, self.portfolio.factors.degrees_of_freedom))
+
+    @property
+    def threshold(self) -> int | None:
+        return None if self.pin is None else self.pin.threshold
+
+    @property
+    def event(self) -> Event | None:
+        return None if self.pin is None else self.pin.event
 
     @property
     def factor_bits(self) -> int:
-        return self.normal.bits
+        return self.layout.bits
+
+    @property
+    def factor_range(self) -> float:
+        return self.layout.reach
+
+    @property
+    def normal(self) -> FactorLaw:
+        """The law of the first normal register. Without a window, all have it."""
+        return self.grid.normals[0]
+
+    @property
+    def normal_registers(self) -> int:
+        return len(self.grid.normals)
+
+    @property
+    def scale(self) -> FactorLaw | None:
+        return self.grid.scale
+
+    @property
+    def drivers(self) -> tuple[Driver, ...]:
+        return self.grid.drivers
+
+    @property
+    def row_units(self) -> Ints:
+        """The summed exposure of each row's loans."""
+        return self.units if self.portfolio.count is None else self.units * self.portfolio.count
 
     @property
     def group_units(self) -> Ints:
         totals = np.zeros(len(self.portfolio.groups), dtype=np.int64)
-        np.add.at(totals, self.portfolio.group_index, self.units)
+        np.add.at(totals, self.portfolio.group_index, self.row_units)
         return totals
 
     def conditional_pd(self, profile: int) -> Floats:
         """Pr(default) by scale value (one row under the Gaussian copula) and by driver value."""
         pd, loading = self.profiles.pd[profile], self.profiles.loading[profile]
-        scale = np.ones(1) if self.scale is None else self.scale.values
-        driver = self.drivers[self.profiles.driver[profile]].values
+        scale, driver = self.grid.scale_values, self.drivers[self.profiles.driver[profile]]
         if pd in (0.0, 1.0):
-            return np.full((len(scale), len(driver)), pd)
-        distance = self.profiles.barrier[profile] * scale[:, None] - loading * driver
+            return np.full((len(scale), len(driver.values)), pd)
+        distance = (self.profiles.barrier[profile] - loading * driver.slope) * scale[:, None] - loading * driver.values
         probability: Floats = special.ndtr(distance / np.sqrt(1 - loading**2))
         return probability

@@ -7,13 +7,13 @@ from itertools import islice
 
 import numpy as np
 
-from compiler.model import registers
 from compiler.model.book import Book, continuous_book
 from compiler.model.construction import discrete_model, exposure_units, independent_loadings
 from compiler.model.discrete import DiscreteModel
 from compiler.model.evaluation import QUICK, evaluate, require_tail
 from compiler.model.factors import RegisterFactors
 from compiler.model.figures import Figures
+from compiler.model.layout import Symmetric
 from compiler.model.measures import MEASURES
 from compiler.model.rounding import ladder_down, nearest_units, two_digits
 from compiler.model.summary import Discretisation
@@ -200,10 +200,8 @@ class _Search:
                     break
 
     def _grid_trial(self, book: Book, bits: int, factor_range: float) -> _Trial:
-        normal, freedom = registers.normal_law(bits, factor_range), self._portfolio.factors.degrees_of_freedom
-        scale = None if freedom is None else registers.scale_law(bits, factor_range, freedom)
-        drivers = [registers.driver(row, normal) for row in registers.integer_weights(self._loadings.directions, bits)]
-        result = _evaluated(replace(book, factors=RegisterFactors(normal, scale, drivers)))
+        grid = Symmetric(bits, factor_range).grid(self._loadings.directions, self._portfolio.factors.degrees_of_freedom)
+        result = _evaluated(replace(book, factors=RegisterFactors(grid)))
         return _Trial(result, self._strain(result, self.target), bits, factor_range)
 
 

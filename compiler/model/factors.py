@@ -12,11 +12,12 @@ from functools import reduce
 import numpy as np
 from scipy import special
 
-from compiler.model.discrete import Driver, FactorLaw
-from compiler.model.registers import midpoints, scale_at
+from compiler.model.grid import Driver, FactorGrid, FactorLaw
+from compiler.model.registers import scale_at
 from runtime.support.arrays import Floats
 
 _REACH = 7.5  # Quadrature covers this many deviations around zero and around the tail's centre.
+_NEGLIGIBLE = 1e-40  # the weight of a state that is not listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,31 +40,57 @@ class States:
 class RegisterFactors:
     """The factors as the circuit holds them. The t copula's scale is the last dimension."""
 
-    def __init__(self, normal: FactorLaw, scale: FactorLaw | None, drivers: Sequence[Driver]) -> None:
-        self._normal, self._scale = normal, scale
+    def __init__(
+        self, grid: FactorGrid | FactorLaw, scale: FactorLaw | None = None, mixes: Sequence[Driver] = ()
+    ) -> None:
+        if isinstance(grid, FactorLaw):
+            grid = FactorGrid((grid,) * len(mixes[0].weights), scale, tuple(mixes))
+        self._grid, drivers = grid, grid.drivers
         self._weights = np.array([driver.weights for driver in drivers], dtype=np.int64).T
-        self._offset = np.array([driver.offset for driver in drivers])
-        self._offset -= (len(normal.values) - 1) * self._weights.clip(max=0).sum(axis=0)
+        self._offset = np.array([driver.offset for driver in drivers]) - grid.tops @ self._weights.clip(max=0)
         self._shift = np.array([driver.shift for driver in drivers])
+        self._slope = np.array([driver.slope for driver in drivers])
         self._lowest = np.array([driver.values[0] for driver in drivers])
         self._spacing = np.array([np.ptp(driver.values) / (len(driver.values) - 1) for driver in drivers])
-        self._axes = [(normal.values, normal.probabilities)] * len(self._weights)
-        if scale is not None:
-            self._scale_edges = np.cumsum(scale.probabilities)
-            self._axes.append((special.ndtri(self._scale_edges - scale.probabilities / 2), scale.probabilities))
-        self.dimensions = len(self._axes)
+        laws = [*grid.normals, *([grid.scale] if grid.scale else [])]
+        self._bins = [_bins(law.probabilities) for law in laws]
+        self._first_bins = None if grid.joint is None else _bins(grid.joint)
+        self.dimensions = len(laws)
 
     def values(self, scores: Floats) -> tuple[Floats, Floats]:
         """The drivers and the scale in each state."""
-        contents = np.searchsorted(midpoints(self._normal.values), scores[:, : len(self._weights)])
-        drivers = self._lowest + self._spacing * ((contents @ self._weights + self._offset) >> self._shift)
-        if self._scale is None:
-            return drivers, np.ones(len(scores))
-        return drivers, self._scale.values[np.searchsorted(self._scale_edges[:-1], special.ndtr(scores[:, -1]))]
+        columns = [np.searchsorted(edges, column) for (edges, _), column in zip(self._bins, scores.T, strict=True)]
+        scale = np.ones(len(scores)) if self._grid.scale is None else self._grid.scale.values[columns[-1]]
+        if self._first_bins is not None:
+            for row in np.unique(columns[-1]):
+                chosen = columns[-1] == row
+                columns[0][chosen] = np.searchsorted(self._first_bins[0][row], scores[chosen, 0])
+        sums = np.column_stack(columns[: len(self._weights)]) @ self._weights + self._offset
+        return self._lowest + self._spacing * (sums >> self._shift) + scale[:, None] * self._slope, scale
 
     def listed(self, centre: Floats, limit: float) -> States | None:
         """Every content of the registers, unless there are more than `limit`."""
-        return _product(self._axes) if math.prod(len(points) for points, _ in self._axes) <= limit else None
+        sizes = [len(middles) for _, middles in self._bins]
+        if math.prod(sizes) > limit:
+            return None
+        contents = np.indices(sizes).reshape(len(sizes), -1).T
+        scores = np.column_stack([middles[column] for (_, middles), column in zip(self._bins, contents.T, strict=True)])
+        if self._first_bins is not None:
+            scores[:, 0] = self._first_bins[1][contents[:, -1], contents[:, 0]]
+        weights = self._grid.probability(contents)
+        return States(scores[weights > _NEGLIGIBLE], weights[weights > _NEGLIGIBLE])
+
+
+def _bins(masses: Floats) -> tuple[Floats, Floats]:
+    """The scores between the values of a law, and one inside each value's bin; by row, if there are several."""
+    shares = masses / masses.sum(axis=-1, keepdims=True).clip(1e-300)
+    # Summed from the nearer end, which keeps the precision of both tails.
+    below, above = np.cumsum(shares, axis=-1), np.cumsum(shares[..., ::-1], axis=-1)[..., ::-1]
+
+    def score(lower: Floats, upper: Floats) -> Floats:
+        return np.sign(upper - lower) * special.ndtri(np.minimum(lower, upper).clip(1e-300))
+
+    return score(below[..., :-1], above[..., 1:]), score(below - shares / 2, above - shares / 2)
 
 
 class ContinuousFactors:

@@ -6,9 +6,9 @@ import numpy as np
 
 from compiler.model.book import Book, discrete_book
 from compiler.model.discrete import DiscreteModel
-from compiler.model.evaluation import empty_band_error, evaluate
+from compiler.model.evaluation import empty_band_error
 from compiler.model.figures import Figures, Outcomes
-from compiler.model.measures import MEASURES
+from compiler.model.marking import Marked, marked
 from compiler.model.sampling import Sampler
 from compiler.model.summary import Event, Prepass, Shape
 from runtime.support.arrays import Floats
@@ -19,6 +19,9 @@ _DRAWS = (2000, 6000)
 _MAX_DEFAULT_DRAWS = 6 * 10**8  # draws times obligors
 _BAND_DRAWS = 4  # times as many, as most miss a narrow band
 _ROWS_FOR_SIGMAS = 1000
+_OUTSIDE_ROWS = 500
+_MOST_CALIBRATED = 200  # groups
+_PROBABILITY_DOUBT = 0.02  # relative, of the coarser recursion
 _SEED = 0
 
 
@@ -34,30 +37,33 @@ class _Sample:
 def prepass(model: DiscreteModel) -> Prepass:
     """The threshold, the event and the law of the group losses given it. Raises InputError if it cannot happen."""
     book = discrete_book(model)
-    figures = evaluate(book)
-    event, given = MEASURES[model.portfolio.settings.measure].marked(book, figures)
-
-    listed = _listed_rows(figures, event)
-    if listed is not None and len(listed.probabilities) <= _MAX_ROWS:
-        shape = _shape(listed, exact=True)
-        return Prepass(figures.threshold, event, given.probability, given.means, given.sigmas, shape, _method(figures))
+    found = marked(book, model.pin)
+    figures, threshold, event, given = found.figures, found.pin.threshold, found.pin.event, found.given
+    if figures.outcomes is not None and not figures.approximations:
+        losses, probabilities = figures.outcomes.losses, figures.outcomes.probabilities
+        chances = _marking(losses.sum(axis=1), event)
+        inside, outside = Outcomes(losses, probabilities * chances), Outcomes(losses, probabilities * (1 - chances))
+        shape, method = _thinned(inside, _MAX_ROWS), _method(figures)
+        if not shape.exact:
+            method += f"; the shape of the tail from a seeded sample of {len(shape.weights):,} outcomes"
+        rest = _thinned(outside, _OUTSIDE_ROWS) if outside.probabilities.any() else None
+        return Prepass(threshold, event, given.probability, given.means, given.sigmas, shape, method, None, rest)
 
     sample = _sample(book, event)
-    shape = _shape(sample.rows, exact=False)
-    probability, sigmas = given.probability, given.sigmas
+    shape = _calibrated(_shape(sample.rows, exact=False), given.means)
+    least, most, sigmas = given.probability, None, given.sigmas
     if figures.approximations:
-        if not sample.probability and event.high is not None and probability * sample.draws > 20:
-            raise empty_band_error(book, figures.threshold)
-        sampled_bound = sample.probability - 3 * sample.standard_error
-        is_informative = sampled_bound > sample.probability / 2
-        probability = min(probability, sampled_bound) if is_informative else probability / 2
+        if not sample.probability and event.high is not None and given.probability * sample.draws > 20:
+            raise empty_band_error(book, threshold)
+        least, most = _bracket(found, sample)
         sampled_sigmas = np.sqrt(shape.weights @ (shape.losses - shape.weights @ shape.losses) ** 2)
         margin = 1 + 3 * np.sqrt((shape.weights**2).sum() / 2)
         sigmas = margin * (np.maximum(sigmas, sampled_sigmas) if len(shape.weights) >= _ROWS_FOR_SIGMAS else sigmas)
     method = f"{_method(figures)}; the shape of the tail from {len(shape.weights):,} seeded importance samples"
     if sample.has_near_misses:
         method += ", with near misses scaled onto the event"
-    return Prepass(figures.threshold, event, probability, given.means, sigmas, shape, method)
+    rest = _outside(book, event, given.means) if least < 1 - 1e-12 else None
+    return Prepass(threshold, event, least, given.means, sigmas, shape, method, most, rest)
 
 
 def importance_variance(model: DiscreteModel, prepass: Prepass) -> float:
@@ -73,10 +79,74 @@ def importance_variance(model: DiscreteModel, prepass: Prepass) -> float:
     return float(variances.max())
 
 
-def _listed_rows(figures: Figures, event: Event) -> Outcomes | None:
-    if figures.outcomes is None or figures.approximations:
-        return None
-    return figures.outcomes.between(event.low, np.inf if event.high is None else event.high)
+def _marking(totals: Floats, event: Event) -> Floats:
+    """The probability that each loss is marked."""
+    return (totals == totals.clip(event.low, event.high)) * np.where(totals == event.low, event.tie, 1.0)
+
+
+def _bracket(found: Marked, sample: _Sample) -> tuple[float, float]:
+    """The least and the most that an approximate probability can be. The sample is a second witness."""
+    probability, states = found.given.probability, found.figures.states
+    low, high = (sample.probability + side * 3 * sample.standard_error for side in (-1, 1))
+    doubt = _PROBABILITY_DOUBT + states.sampled / np.sqrt(len(states))
+    least, most = probability * (1 - doubt), probability * (1 + doubt)
+    is_informative = low > sample.probability / 2
+    if found.pin.event.high is not None and not is_informative:
+        return probability / 2, min(2 * probability, 1.0)
+    if found.pin.event.high is not None or (is_informative and not low <= probability <= high):
+        least, most = min(least, low), max(most, high)
+    return float(least), min(float(most), 1.0)
+
+
+def _thinned(rows: Outcomes, most: int) -> Shape:
+    """All possible rows, or about `most` of them with their weights made up. Far rows are kept, however rare."""
+    held = np.flatnonzero(rows.probabilities > 0)
+    every = _shape(Outcomes(rows.losses[held], rows.probabilities[held]), exact=True)
+    if len(held) <= most:
+        return every
+    means = every.weights @ every.losses
+    squares = ((every.losses - means) ** 2).sum(axis=1)
+    importance = every.weights + sum(part / part.sum() for part in (every.weights * squares**p for p in (1, 3)))
+    importance = np.maximum(importance, 0.1 / len(held))
+    chances = (importance * most / importance.sum()).clip(max=1)
+    kept = np.random.default_rng(_SEED).random(len(rows.probabilities))[held] < chances
+    return _calibrated(_shape(Outcomes(every.losses[kept], (every.weights / chances)[kept]), exact=False), means)
+
+
+def _calibrated(shape: Shape, means: Floats) -> Shape:
+    """Tilt a sample's weights until it has the known means, which gives a rare large loss its true weight."""
+    if len(means) > min(_MOST_CALIBRATED, len(shape.weights) / 10):
+        return shape
+    offsets = shape.losses - means
+    offsets = offsets[:, np.ptp(offsets, axis=0) > 0]
+    offsets = offsets / np.abs(offsets).max(axis=0)
+    weights = shape.weights
+    for _ in range(20):  # Newton's method, in short steps
+        drift, spread = weights @ offsets, np.sqrt(weights @ offsets**2).clip(1e-150)
+        if np.all(np.abs(drift) <= 1e-6 * weights @ np.abs(offsets)):
+            return Shape(shape.losses, weights, exact=False)
+        scaled = offsets / spread
+        step = scaled @ np.linalg.lstsq((scaled.T * weights) @ scaled, drift / spread, rcond=1e-6)[0]
+        weights = weights * np.exp(-step / max(1.0, np.abs(step).max()))
+        weights /= weights.sum()
+    return shape
+
+
+def _outside(book: Book, event: Event, means: Floats) -> Shape:
+    """Plain draws that are not marked, or where those are rare, draws that are aimed below the event."""
+    count = int(np.clip(_MAX_CELLS // book.groups, 32, _OUTSIDE_ROWS))
+    rows = Outcomes(means[None], np.ones(1))  # If none is seen, the event is all but certain and they weigh nothing.
+    for towards in (None, Event(0, max(event.low - 1, 0))):
+        sampler, losses, weights = Sampler(book.pooled(), towards), [], []
+        for draws in sampler.draws(count, _SEED):
+            unmarked = draws.weights * (1 - _marking(draws.totals, event))
+            losses.append(sampler.group_losses(draws, unmarked > 0))
+            weights.append(unmarked[unmarked > 0])
+        if sum(map(len, weights)):
+            rows = Outcomes(np.concatenate(losses), np.concatenate(weights))
+        if len(rows.probabilities) >= count / 4:
+            break
+    return _shape(rows, exact=False)
 
 
 def _shape(rows: Outcomes, *, exact: bool) -> Shape:
@@ -101,7 +171,8 @@ def _sample(book: Book, event: Event) -> _Sample:
         if is_kept.any():
             losses[draws.numbers[is_kept]] = sampler.group_losses(draws, is_kept)
     nearest: Floats = totals.clip(event.low, event.high)
-    hits = np.where(totals == nearest, weights, 0.0)
+    hits = weights * _marking(totals, event)
+    weights = np.where(nearest == event.low, event.tie * weights, weights)
 
     # Where few draws hit, as in a narrow band, the nearest misses are scaled onto the event to fill the rows.
     miss = np.where(weights > 0, np.abs(totals - nearest), np.inf)[:kept]

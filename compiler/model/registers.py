@@ -1,9 +1,11 @@
 """The factor registers: their laws, and the integer sums of them that obligors load on."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import special
 
-from compiler.model.discrete import Driver, FactorLaw
+from compiler.model.grid import Driver, FactorGrid, FactorLaw
 from runtime.support.arrays import Floats, Ints
 
 # The scale register spans these normal scores at most. Large scales mean few defaults, so they get less room.
@@ -17,8 +19,19 @@ def normal_law(bits: int, factor_range: float) -> FactorLaw:
     return FactorLaw(values, np.concatenate([lower_half, lower_half[::-1]]))
 
 
+def density_law(values: Floats) -> FactorLaw:
+    """Even points weighted by the normal density. Bin masses would add spacing^2 / 12 to the variance."""
+    return FactorLaw(values, special.softmax(-(values**2) / 2), binned=False)
+
+
+def scale_log_density(values: Floats, freedom: float) -> Floats:
+    """Of the t copula's scale, but for a constant."""
+    found: Floats = (freedom - 1) * np.log(values) - freedom * values**2 / 2
+    return found
+
+
 def scale_law(bits: int, factor_range: float, freedom: float) -> FactorLaw:
-    """The same for sqrt(chi-square / degrees of freedom), which turns the Gaussian copula into a t copula."""
+    """Bins for sqrt(chi-square / degrees of freedom), which turns the Gaussian copula into a t copula."""
     ends = scale_at(np.minimum(factor_range, _SCALE_SCORES) * [-1, 1], freedom)
     values = np.linspace(ends[0], ends[1], 2**bits)
     below = special.gammainc(freedom / 2, freedom / 2 * midpoints(values) ** 2)
@@ -37,14 +50,18 @@ def midpoints(values: Floats) -> Floats:
     return (values[1:] + values[:-1]) / 2
 
 
-def integer_weights(directions: Floats, bits: int) -> Ints:
-    """For each unit vector, the smallest whole numbers that point its way to within 2^-(bits + 2) radians."""
+def integer_weights(directions: Floats, bits: int, spacings: Floats | float = 1.0) -> Ints:
+    """For each unit vector, the smallest whole numbers that point its way to within 2^-(bits + 2) radians.
+
+    They multiply the contents of registers whose values have these spacings.
+    """
     weights = np.zeros(directions.shape, dtype=np.int64)
     pending = np.arange(len(directions))
     for largest in [*range(1, 32), *(2**power for power in range(5, 32))]:
         wanted = directions[pending]
-        trial = np.rint(largest * wanted / np.abs(wanted).max(axis=1, keepdims=True))
-        miss = np.linalg.norm(trial / np.linalg.norm(trial, axis=1, keepdims=True) - wanted, axis=1)
+        trial = np.rint(largest * wanted * spacings / np.abs(wanted * spacings).max(axis=1, keepdims=True))
+        found = trial / spacings
+        miss = np.linalg.norm(found / np.linalg.norm(found, axis=1, keepdims=True) - wanted, axis=1)
         weights[pending] = trial
         pending = pending[miss > 2.0 ** -(bits + 2)]
         if not len(pending):
@@ -64,13 +81,30 @@ def driver(weights: Ints, normal: FactorLaw) -> Driver:
     return Driver(tuple(weights.tolist()), 0, shift, (mean_sums - top * size / 2) * spacing)
 
 
-def driver_probabilities(of: Driver, normal: FactorLaw) -> Floats:
-    """The probability of each of a driver's values. The registers' law is symmetric, so signs do not matter."""
-    law = np.ones(1)
-    for weight in map(abs, of.weights):
-        wider = np.zeros(len(law) + weight * (len(normal.values) - 1))
-        for content, probability in enumerate(normal.probabilities):
-            wider[weight * content : weight * content + len(law)] += probability * law
-        law = wider
-    index = (of.offset + np.arange(len(law))) >> of.shift
-    return np.bincount(index, law, len(of.values)).astype(np.float64)
+def mixed_driver(weights: Ints, normals: Sequence[FactorLaw], most_bits: int, slope: float) -> Driver:
+    """The same for registers of any size and spacing. The first one's values rise by `slope` times the scale."""
+    ends = np.array([law.values[[0, -1]] for law in normals])
+    tops = np.array([len(law.values) - 1 for law in normals])
+    direction = weights * tops / (ends[:, 1] - ends[:, 0])
+    length = float(np.linalg.norm(direction))
+    width = int(tops @ np.abs(weights)).bit_length()
+    shift = max(0, width - most_bits) if np.count_nonzero(weights) > 1 else 0
+    lowest = direction @ np.where(weights < 0, ends[:, 1], ends[:, 0])
+    mean_sums = np.arange(2 ** (width - shift)) * 2**shift + (2**shift - 1) / 2
+    return Driver(tuple(weights.tolist()), 0, shift, (lowest + mean_sums) / length, slope * direction[0] / length)
+
+
+def driver_law(grid: FactorGrid, of: Driver) -> Floats:
+    """The probabilities by scale (one row under the Gaussian copula) and by the driver's index."""
+    others = np.ones(1)
+    for weight, normal in zip(of.weights[1:], grid.normals[1:], strict=True):
+        wider = np.zeros(len(others) + abs(weight) * (len(normal.values) - 1))
+        for content, probability in enumerate(normal.probabilities[:: -1 if weight < 0 else 1]):
+            wider[abs(weight) * content : abs(weight) * content + len(others)] += probability * others
+        others = wider
+    first, weight = grid.first_by_scale, of.weights[0]
+    law = np.zeros((len(first), len(of.values)))
+    for content, by_scale in enumerate(first.T[:: -1 if weight < 0 else 1]):
+        index = (of.offset + abs(weight) * content + np.arange(len(others))) >> of.shift
+        law[:, index[0] : index[-1] + 1] += np.outer(by_scale, np.bincount(index - index[0], others))
+    return law

@@ -4,18 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from compiler.model.discrete import DiscreteModel
+from compiler.model.discrete import DiscreteModel, Event
 from runtime.bundle.manifest import ModelError
 from runtime.support.arrays import Floats
 
-
-@dataclass(frozen=True)
-class Event:
-    """The losses that the tail oracle marks, in loss units: low <= L, and L <= high if that is given."""
-
-    low: int
-    high: int | None = None
-    tie: float = 1.0  # a loss of exactly `low` is marked with this probability
+__all__ = ["Discretisation", "Event", "Prepass", "Shape"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +22,11 @@ class Shape:
 
 @dataclass(frozen=True, eq=False)
 class Prepass:
-    """Figures of the discretised model given the event. Amounts are in loss units."""
+    """Figures of the law that the circuits load, given the event. Amounts are in loss units."""
 
     threshold: int  # v
     event: Event
-    probability: float  # of the event; if it was sampled, less three standard errors
+    probability: float  # of the event; where it is not exact, the least that it can be
     means: Floats  # by group
     sigmas: Floats  # by group; if they were sampled, plus three standard errors
     shape: Shape

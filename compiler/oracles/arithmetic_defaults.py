@@ -50,10 +50,10 @@ class ArithmeticDefaults(Defaults):
                 self._computed[profile] = angle, constants
 
         uses = Counter(angle for angle, _ in self._computed.values())
-        rotated = int(self.varies[model.profile_index].sum())
+        rotated = int(self.varies[self.profile_of].sum())
         self.parts = [*self.parts, *((angle, 2 * times) for angle, times in uses.items()), (lengths.rotation, rotated)]
         loads = sum(constants.bit_count() for _, constants in self._computed.values())
-        self.own_gates = {"x": 2 * loads, "ry": len(model.units) - rotated}
+        self.own_gates = {"x": 2 * loads, "ry": self.obligors.size - rotated}
         if uses:
             self.constants = Register("constants", "k", max(a.constant_bits for a in uses), "of one profile; clean")
             self.angle = Register("theta", "th", lengths.angle_bits, "that profile's angle; clean")
@@ -63,7 +63,7 @@ class ArithmeticDefaults(Defaults):
     def shares(self, section: Section) -> Iterator[Share]:
         """In the order of PD and loading, so that an edit to one obligor moves no other."""
         members: dict[int, list[int]] = {}
-        for obligor, profile in zip(section.obligors, self.model.profile_index[section.obligors].tolist(), strict=True):
+        for obligor, profile in zip(section.obligors, self.profile_of[section.obligors].tolist(), strict=True):
             members.setdefault(profile, []).append(obligor)
         for profile, obligors in sorted(members.items()):
             angle, constants = self._computed.get(profile, (None, 0))

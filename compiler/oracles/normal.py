@@ -5,7 +5,7 @@ import numpy as np
 from compiler.blocks.multiplexer import Multiplexer, multiplexer_angles
 from compiler.circuit.oracle import Oracle
 from compiler.circuit.registers import Register
-from compiler.model.discrete import FactorLaw
+from compiler.model.grid import FactorLaw
 from runtime.laws.grid import grid_amplitudes
 from runtime.support.arrays import Floats
 
@@ -33,6 +33,23 @@ class Normal(LawLoader):
     def __init__(self, law: FactorLaw) -> None:
         super().__init__(Register("factor", "x", law.bits, "a standard normal factor"), law.probabilities)
         self.law = law
+
+
+class CrossNormal(Normal):
+    """A factor across the window, which has a law of its own."""
+
+    stem = "cross_normal"
+
+
+class SlidingNormal(LawLoader):
+    """The t copula's scale in the top bits, and below them the window that slides with it."""
+
+    stem = "sliding_normal"
+
+    def __init__(self, law: FactorLaw, scale: FactorLaw, joint: Floats, slope: float) -> None:
+        register = Register("factor", "x", law.bits + scale.bits, "a normal factor, and above it the t copula's scale")
+        super().__init__(register, joint.ravel())
+        self.law, self.scale, self.slope = law, scale, slope
 
 
 class Scale(LawLoader):

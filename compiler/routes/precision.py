@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compiler.model.discrete import DiscreteModel
-from compiler.model.registers import driver_probabilities
+from compiler.model.registers import driver_law
 from compiler.model.summary import Prepass
 from compiler.oracles.fixed_point.conditional_angle import (
     ConditionalAngle,
@@ -27,6 +27,7 @@ from compiler.oracles.fixed_point.conditional_angle import (
 from compiler.oracles.normal_cdf import LEAST_INTEGER_BITS
 from compiler.planner.ladder import significant
 from runtime.errors import InputError
+from runtime.support.arrays import Floats
 from runtime.support.console import amount
 
 _ANGLE_BITS = range(10, 46, 2)  # Past these, floats no longer carry the fit.
@@ -49,20 +50,44 @@ def choose_precision(model: DiscreteModel, prepass: Prepass | None, allowance: f
 
     Without a pre-pass, they keep a tail probability at 1 - confidence right to a tenth of tail_error instead.
     """
+    distance, effect = _budget(model, prepass, allowance)
+    return _precision(_shortest_words(model, distance), effect)
+
+
+def stated_precision(
+    model: DiscreteModel, prepass: Prepass | None, allowance: float, angle_bits: int, probability_bits: int
+) -> Precision | None:
+    """The words that a bundle states, unless their rounding could pass the allowance."""
+    if angle_bits not in _ANGLE_BITS or not angle_bits + _PROBABILITY_STEP <= probability_bits <= 2 * angle_bits:
+        return None
+    distance, effect = _budget(model, prepass, allowance)
+    lengths = WordLengths(angle_bits, probability_bits, _integer_bits(model))
+    is_close = _stated_distance(model, lengths) <= distance or state_distance(model, lengths) <= distance
+    return _precision(lengths, effect) if is_close else None
+
+
+def _budget(model: DiscreteModel, prepass: Prepass | None, allowance: float) -> tuple[float, str]:
+    """The most that H may be, and what that moves."""
     settings = model.portfolio.settings
     if prepass is None:
         share = _SEARCH_SHARE * settings.tail_error_in_force
         distance = (math.sqrt(1 + share) - 1) * math.sqrt(1 - (settings.confidence or 0.0))
-        effect = f"a tail probability at 1 - confidence by at most {100 * share:.3g}% of itself"
-    else:
-        distance = _allowed_distance(model, prepass, allowance / model.loss_unit)
-        effect = f"no contribution by more than {amount(significant(allowance, 2, up=True), allowance)}"
-    lengths = _shortest_words(model, distance)
+        return distance, f"a tail probability at 1 - confidence by at most {100 * share:.3g}% of itself"
+    effect = f"no contribution by more than {amount(significant(allowance, 2, up=True), allowance)}"
+    return _allowed_distance(model, prepass, allowance / model.loss_unit), effect
+
+
+def _precision(lengths: WordLengths, effect: str) -> Precision:
     note = (
         f"Default probabilities are computed in fixed point by piecewise polynomials, with {lengths.probability_bits} "
         f"bits for a probability and {lengths.angle_bits} for an angle. That moves {effect}."
     )
     return Precision(lengths, (note,))
+
+
+def _stated_distance(model: DiscreteModel, lengths: WordLengths) -> float:
+    """A bound on H, from the oracles' own tolerances."""
+    return math.sqrt(_obligors_by_profile(model)[varying_profiles(model)].sum()) * lengths.angle_tolerance
 
 
 def _allowed_distance(model: DiscreteModel, prepass: Prepass, allowance: float) -> float:
@@ -74,7 +99,7 @@ def _allowed_distance(model: DiscreteModel, prepass: Prepass, allowance: float) 
 
 def _shortest_words(model: DiscreteModel, distance: float) -> WordLengths:
     varies = varying_profiles(model)
-    obligors = int(varies[model.profile_index].sum())
+    obligors = int(_obligors_by_profile(model)[varies].sum())
     sizes = np.array([1 << sum(index_bits(model, driver)) for driver in range(len(model.drivers))])
     measurable = len(sizes) <= _MOST_DRIVERS and sizes[model.profiles.driver[varies]].sum() <= _MOST_ANGLES
     integer_bits = _integer_bits(model)
@@ -84,12 +109,19 @@ def _shortest_words(model: DiscreteModel, distance: float) -> WordLengths:
         longest = WordLengths(angle_bits, 2 * angle_bits, integer_bits)
         if measurable and state_distance(model, longest) <= distance:
             return next((short for short in _shorter(longest) if state_distance(model, short) <= distance), longest)
-        if math.sqrt(obligors) * longest.angle_tolerance <= distance:
+        if _stated_distance(model, longest) <= distance:
             return longest
     raise InputError(
         f"{model.portfolio.source}: this accuracy would need angles of more than {_ANGLE_BITS[-1]} bits with "
         "--oracles arithmetic. Allow a larger error, ask for a less remote tail, or use --oracles table."
     )
+
+
+def _obligors_by_profile(model: DiscreteModel) -> Floats:
+    book = model.portfolio
+    rows = slice(None) if book.borrower_index is None else np.unique(book.borrower_index, return_index=True)[1]
+    counts = None if book.count is None else book.count[rows]
+    return np.bincount(model.profile_index[rows], counts, len(model.profiles.pd)).astype(np.float64)
 
 
 def _shorter(longest: WordLengths) -> Iterator[WordLengths]:
@@ -110,8 +142,7 @@ def _integer_bits(model: DiscreteModel) -> int:
 
 def state_distance(model: DiscreteModel, lengths: WordLengths) -> float:
     """A bound on H, from every angle as the gates compute it."""
-    lines, varies, counts = argument_lines(model), varying_profiles(model), np.bincount(model.profile_index)
-    scale_law = model.scale.probabilities if model.scale else np.ones(1)
+    lines, varies, counts = argument_lines(model), varying_profiles(model), _obligors_by_profile(model)
     total = 0.0
     for driver in np.unique(model.profiles.driver[varies]).tolist():
         profiles = np.flatnonzero(varies & (model.profiles.driver == driver))
@@ -119,5 +150,5 @@ def state_distance(model: DiscreteModel, lengths: WordLengths) -> float:
         pd = np.array([model.conditional_pd(profile) for profile in profiles.tolist()])
         errors = lengths.rotation.step * words.astype(np.float64) - np.arctan2(np.sqrt(1 - pd), np.sqrt(pd))
         squares = (np.abs(errors) + lengths.rotation.tolerance) ** 2
-        total += counts[profiles] @ (squares @ driver_probabilities(model.drivers[driver], model.normal) @ scale_law)
+        total += counts[profiles] @ (squares * driver_law(model.grid, model.drivers[driver])).sum(axis=(1, 2))
     return math.sqrt(total)

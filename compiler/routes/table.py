@@ -3,10 +3,11 @@
 from compiler.blocks.style import Style
 from compiler.model import Discretisation, Prepass
 from compiler.oracles.defaults import TableDefaults
-from compiler.routes.route import Encoding, Route
+from compiler.routes.listed import ListedRoute
+from compiler.routes.route import Encoding
 
 
-class TableRoute(Route):
+class TableRoute(ListedRoute):
     name = "table"
     most_statevector_obligors = 19
 

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -7,11 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compiler.model import Event, discrete_model, evaluation, importance_variance, pre_pass, prepass
+from compiler.model import Event, discrete_model, importance_variance, pre_pass, prepass
 from compiler.model.book import discrete_book
 from compiler.model.evaluation import evaluate
 from compiler.model.figures import Question
 from compiler.model.lattice import Lattice
+from compiler.model.marking import marked
 from compiler.portfolio import load_portfolio
 from compiler.reference import reference
 from runtime.errors import InputError
@@ -84,11 +86,11 @@ def test_an_approximate_prepass_errs_on_the_safe_side(monkeypatch, measure):
         obligor["sector"] = "xy"[k % 2]
     model = model_of(book, 6, unit=4000)
     exact = prepass(model)
-    monkeypatch.setattr(pre_pass, "evaluate", lambda book: evaluation.evaluate(book, budget=1e7))
+    monkeypatch.setattr(pre_pass, "marked", partial(marked, budget=1e7))
     rough = prepass(model)
     assert exact.method.startswith("exact")
     assert "quasi-random" in rough.method
-    assert 0.45 * exact.probability < rough.probability < exact.probability
+    assert 0.45 * exact.probability < rough.probability < exact.probability < rough.most_probability
     assert np.all((exact.sigmas < rough.sigmas) & (rough.sigmas < 1.3 * exact.sigmas))
     assert rough.means == pytest.approx(exact.means, rel=0.02)
 
@@ -186,7 +188,8 @@ def test_importance_variance_predicts_the_standard_error():
 
 def test_small_books_do_without_numba():
     script = (
-        "import sys; from compiler.model import *; from compiler.portfolio import load_portfolio; "
+        "import sys; from compiler.model import *; from compiler.model.marking import marked
+from compiler.portfolio import load_portfolio; "
         f"prepass(discretise(load_portfolio({three_loans()!r})).model); sys.exit('numba' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])

@@ -15,13 +15,18 @@ class Measure:
     estimator: str | None = None  # the only one that serves it, if the user has no choice
     needs_prepass = True
 
+    def given(self, figures: Figures) -> Given | None:
+        """The group losses given the event, unless it cannot happen."""
+        return figures.tail
+
     def marked(self, book: Book, figures: Figures) -> tuple[Event, Given]:
         """The losses that the tail oracle marks, and the group losses given them. Raises InputError if none."""
         return Event(figures.threshold), require_tail(book, figures)
 
     def estimated(self, figures: Figures) -> Floats | None:
         """The figures that the programs estimate, unless the event cannot happen."""
-        return None if figures.tail is None else figures.tail.means
+        given = self.given(figures)
+        return None if given is None else given.means
 
     def size(self, figures: Figures) -> float:
         """What a relative epsilon is a share of."""

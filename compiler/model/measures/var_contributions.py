@@ -5,7 +5,6 @@ from compiler.model.evaluation import empty_band_error, require_tail
 from compiler.model.figures import Figures, Given, Question
 from compiler.model.measures.measure import Measure
 from compiler.model.summary import Event
-from runtime.support.arrays import Floats
 
 
 class VarContributions(Measure):
@@ -18,8 +17,8 @@ class VarContributions(Measure):
             raise empty_band_error(book, figures.threshold)
         return band_event(book, figures.threshold), figures.band
 
-    def estimated(self, figures: Figures) -> Floats | None:
-        return None if figures.band is None else figures.band.means
+    def given(self, figures: Figures) -> Given | None:
+        return figures.band
 
 
 def band_event(book: Book, threshold: int) -> Event:

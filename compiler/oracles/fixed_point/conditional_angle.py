@@ -76,7 +76,8 @@ def argument_lines(model: DiscreteModel) -> Floats:
     profiles = model.profiles
     origin, spacing = np.array([_line(driver.values) for driver in model.drivers])[profiles.driver].T
     least_scale, scale_spacing = _line(model.scale.values) if model.scale else (1.0, 0.0)
-    barrier = np.where(varying_profiles(model), profiles.barrier, 0.0)
+    slope = np.array([driver.slope for driver in model.drivers])[profiles.driver]
+    barrier = np.where(varying_profiles(model), profiles.barrier, 0.0) - profiles.loading * slope
     columns = [barrier * least_scale - profiles.loading * origin, -profiles.loading * spacing, barrier * scale_spacing]
     lines: Floats = np.column_stack(columns[: 3 if model.scale else 2]) / np.sqrt(1 - profiles.loading**2)[:, None]
     return lines
