@@ -88,7 +88,8 @@ def _bins(masses: Floats) -> tuple[Floats, Floats]:
     below, above = np.cumsum(shares, axis=-1), np.cumsum(shares[..., ::-1], axis=-1)[..., ::-1]
 
     def score(lower: Floats, upper: Floats) -> Floats:
-        return np.sign(upper - lower) * special.ndtri(np.minimum(lower, upper).clip(1e-300))
+        found: Floats = np.sign(upper - lower) * special.ndtri(np.minimum(lower, upper).clip(1e-300))
+        return found
 
     return score(below[..., :-1], above[..., 1:]), score(below - shares / 2, above - shares / 2)
 

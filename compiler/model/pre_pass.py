@@ -81,7 +81,7 @@ def importance_variance(model: DiscreteModel, prepass: Prepass) -> float:
 
 def _marking(totals: Floats, event: Event) -> Floats:
     """The probability that each loss is marked."""
-    return (totals == totals.clip(event.low, event.high)) * np.where(totals == event.low, event.tie, 1.0)
+    return np.where(totals == totals.clip(event.low, event.high), np.where(totals == event.low, event.tie, 1.0), 0.0)
 
 
 def _bracket(found: Marked, sample: _Sample) -> tuple[float, float]:
@@ -106,7 +106,7 @@ def _thinned(rows: Outcomes, most: int) -> Shape:
         return every
     means = every.weights @ every.losses
     squares = ((every.losses - means) ** 2).sum(axis=1)
-    importance = every.weights + sum(part / part.sum() for part in (every.weights * squares**p for p in (1, 3)))
+    importance = every.weights + sum(part / part.sum() for part in (every.weights * squares**p + 1e-300 for p in (1, 3)))
     importance = np.maximum(importance, 0.1 / len(held))
     chances = (importance * most / importance.sum()).clip(max=1)
     kept = np.random.default_rng(_SEED).random(len(rows.probabilities))[held] < chances

@@ -3,8 +3,8 @@
 from compiler.blocks.style import Style
 from compiler.model import Discretisation, Prepass
 from compiler.oracles.arithmetic_defaults import ArithmeticDefaults
-from compiler.routes.precision import choose_precision
 from compiler.routes.listed import ListedRoute
+from compiler.routes.precision import choose_precision
 from compiler.routes.route import Encoding
 
 ARITHMETIC_SHARE = 1 / 16  # of epsilon, for the rounding in fixed-point oracles

@@ -188,8 +188,7 @@ def test_importance_variance_predicts_the_standard_error():
 
 def test_small_books_do_without_numba():
     script = (
-        "import sys; from compiler.model import *; from compiler.model.marking import marked
-from compiler.portfolio import load_portfolio; "
+        "import sys; from compiler.model import *; from compiler.portfolio import load_portfolio; "
         f"prepass(discretise(load_portfolio({three_loans()!r})).model); sys.exit('numba' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from compiler.planner import precision
+from compiler.routes import precision
 from compiler.routes.precision import choose_precision, state_distance
 from runtime.errors import InputError
 from tests.books import EXPECTED, ladder
