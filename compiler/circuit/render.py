@@ -54,6 +54,7 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.filters.update(angles=_angles, wires=_wires, top_wires=_top_wires, json=json.dumps, wrap=_wrap_names)
+    environment.filters["picked"] = lambda items, indices: [items[index] for index in indices]
     environment.tests["named_qubits"] = lambda register: isinstance(register, NamedQubits)
     environment.globals.update(pi=math.pi, zip=zip)
     return environment

@@ -20,6 +20,13 @@ class LossTerms:
     groups: Ints
     group_names: Sequence[str]
 
+    @classmethod
+    def of_numbers(cls, registers: Sequence[Register], group_names: Sequence[str]) -> "LossTerms":
+        """Each register holds one group's loss."""
+        places = np.concatenate([np.arange(register.size) for register in registers])
+        groups = np.repeat(np.arange(len(registers)), [register.size for register in registers])
+        return cls(registers, np.arange(len(places)), 1 << places, groups, group_names)
+
     @cached_property
     def formals(self) -> list[str]:
         return [qubit for register in self.registers for qubit in register.formals]
@@ -37,3 +44,10 @@ class LossTerms:
         terms = np.flatnonzero(self.weights > 0)
         order = terms[np.argsort(self.groups[terms], kind="stable")]
         return np.split(order, np.searchsorted(self.groups[order], np.arange(1, len(self.group_names))))
+
+    def merged(self, terms: Ints) -> tuple[Ints, Ints]:
+        """The distinct qubits of these terms, and each one's weight. An adder takes no qubit twice."""
+        qubits, places = np.unique(self.qubits[terms], return_inverse=True)
+        weights = np.zeros(len(qubits), dtype=np.int64)
+        np.add.at(weights, places, self.weights[terms])
+        return qubits, weights

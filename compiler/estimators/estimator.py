@@ -1,6 +1,6 @@
 """What an estimator hands to the bundle."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,6 +22,8 @@ class Estimator:
     plan: Mapping[str, Any]
     settings: Mapping[str, Any] = field(default_factory=dict)
     unused_oracles: Sequence[Oracle] = ()  # written for review, though no program calls them
+    # Calls to the tail oracle, planned anew on the same model, by epsilon as an amount; for a search, by tail_error.
+    calls_at: Callable[[float], int] | None = None
 
     @property
     def queries(self) -> dict[str, int]:

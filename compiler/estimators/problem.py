@@ -24,7 +24,9 @@ class Problem:
 
     @property
     def epsilon(self) -> float:
-        return self.discretisation.epsilon
+        """What the model's own error leaves of it. Where that takes over half, the intervals will be wider."""
+        whole = self.discretisation.epsilon
+        return max(whole - self.discretisation.error.each, whole / 2)
 
     def fits_statevector(self, own_qubits: int) -> bool:
         """Whether the narrowest tail oracle leaves the estimator room for its own qubits."""

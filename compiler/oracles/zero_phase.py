@@ -2,6 +2,7 @@
 
 from compiler.blocks.all_zero import AllZero
 from compiler.circuit.oracle import Oracle, gate_key
+from compiler.circuit.registers import FLAG
 from compiler.oracles.tail import Tail
 
 
@@ -15,7 +16,8 @@ class ZeroPhase(Oracle):
         self.tested = tail.state
         self.all_zero = None
         if tail.defaults.style.tests_zero_by_tree:
-            idle = [register for register in tail.registers if register not in tail.state]
+            kept = {*tail.state, *([FLAG] if tail.by_group else [])}  # `return_check` writes to the flag meanwhile.
+            idle = [register for register in tail.registers if register not in kept]
             self.all_zero = AllZero(tail.state, idle)
             self.registers = self.all_zero.registers
             self.parts = [(self.all_zero, 2)]

@@ -18,6 +18,15 @@ def probability_floor(probability: float) -> float:
     return round_down(min(probability * (1 + 1e-12), 1.0), 4)
 
 
+def cell_around(least: float, most: float, per_octave: int) -> tuple[float, float]:
+    """The rungs on either side of a range of probabilities."""
+    below = math.floor(per_octave * math.log2(min(least * (1 + 1e-12), 1.0)))
+    above = math.floor(per_octave * math.log2(most)) + 1
+    digits = len(str(per_octave)) + 2
+    low, high = (significant(2 ** (rung / per_octave), digits, up=up) for rung, up in ((below, False), (above, True)))
+    return low, min(high, 1.0)
+
+
 def significant(value: float, digits: int, *, up: bool) -> float:
     """Round a positive number outward to a short decimal, which is the same on every machine."""
     exponent = math.floor(math.log10(value)) + 1 - digits

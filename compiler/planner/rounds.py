@@ -1,14 +1,15 @@
-"""Plan the multivariate estimator, from the last round back to the first. Amounts are in loss units."""
+"""Plan the estimator on sine-shaped grids, from the last round back to the first. Amounts are in loss units."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from compiler.model.summary import Prepass
-from compiler.planner.amplification import Amplification
+from compiler.planner.amplification import amplify
 from compiler.planner.distortion import StepModel
-from compiler.planner.ladder import RUNGS_PER_OCTAVE, probability_floor, round_down, rung_above, significant
+from compiler.planner.ladder import RUNGS_PER_OCTAVE, round_down, rung_above, significant
 from compiler.planner.patterns import MULTIPLES, Stages, net_multiple, stages_reaching, step_count
+from compiler.planner.plan import EstimatorPlan, Goal, RoundPlan
 from runtime.laws.budget import INTERVAL_SHARE
 from runtime.laws.grid import POINTS_PER_STEP, STRAY_SHARE, allowed_blur, least_radius
 
@@ -19,54 +20,22 @@ _LAST_ROUND_SHARE = 0.75  # of delta
 _MOST_FAILURE = 2**-8  # keeps an unflagged shot rare enough to signal noise
 
 
-@dataclass(frozen=True)
-class RoundPlan:
-    gain: float  # t
-    stages: Stages
-    shots: int
-    bias: float
-
-    @property
-    def step_size(self) -> float:
-        """Lambda."""
-        return self.gain / net_multiple(self.stages)
-
-    @property
-    def steps(self) -> int:
-        return step_count(self.stages)
-
-    @property
-    def u_p(self) -> int:
-        return self.shots * (2 * self.steps + 1)
-
-
-@dataclass(frozen=True)
-class EstimatorPlan:
-    amplification: Amplification
-    grid_bits: int
-    rounds: tuple[RoundPlan, ...]
-
-    @property
-    def u_p(self) -> int:
-        return sum(round_.u_p for round_ in self.rounds)
-
-    @property
-    def u_tail(self) -> int:
-        return self.u_p * self.amplification.length
-
-
-def plan_estimator(prepass: Prepass, exposure: float, epsilon: float, delta: float, grid_bits: int) -> EstimatorPlan:
-    """The plan with the fewest calls to the tail oracle that we find. `exposure` is the largest group's."""
+def plan_estimator(prepass: Prepass, goal: Goal, grid_bits: int) -> EstimatorPlan:
+    """The plan with the fewest calls to the tail oracle that we find."""
+    epsilon, exposure = goal.epsilon, goal.exposure
     model = StepModel(prepass.shape, prepass.means, grid_bits)
     sigma = max(float(prepass.sigmas.max()), epsilon)
     most_failure = min(epsilon / (8 * max(float(prepass.means.max()), epsilon)), (sigma / exposure) ** 2, _MOST_FAILURE)
-    floor = probability_floor(prepass.probability)
-    chance = INTERVAL_SHARE * delta / len(prepass.means)
+    chance = INTERVAL_SHARE * goal.delta / len(prepass.means)
     best = None
     for relief in (4**power for power in range(8)):  # Fewer failures lengthen U_P, but may allow larger steps.
-        failure = round_down(most_failure / relief, 1)
-        rounds = tuple(_Planner(model, grid_bits, exposure, failure).rounds(epsilon, chance))
-        plan = EstimatorPlan(Amplification(floor, failure), grid_bits, rounds[::-1])
+        amplification = amplify(goal.amplification, prepass, round_down(most_failure / relief, 1))
+        if best and amplification.failure >= best.amplification.failure:
+            continue
+        rounds = tuple(
+            _Planner(model, grid_bits, exposure, amplification.failure, goal.least_shots).rounds(epsilon, chance)
+        )
+        plan = EstimatorPlan(amplification, grid_bits, rounds[::-1])
         if best and plan.u_tail > 1.1 * best.u_tail:
             break
         if not best or plan.u_tail < best.u_tail:
@@ -81,12 +50,13 @@ class _Planner:
     bits: int
     exposure: float
     failure: float
+    least_shots: int
 
     def rounds(self, allowed: float, chance: float) -> Iterator[RoundPlan]:
         """Last round first. This mirrors `runtime.decode.multivariate.interval_radius`."""
         share, earlier = _LAST_ROUND_SHARE, 0
         while True:
-            round_ = self._cheapest_round(allowed, share * chance, least_shots=8 if earlier else 6)
+            round_ = self._cheapest_round(allowed, share * chance, max(self.least_shots, 8 if earlier else 6))
             yield round_
             if self._is_unambiguous(round_, allowed):
                 return
@@ -108,7 +78,7 @@ class _Planner:
             return round_.u_p * (1 + 1 / (growth - 1)) + 3 * round_.shots
 
         options: list[RoundPlan] = []
-        for shots in (shots for shots in _SHOTS if shots >= least_shots):
+        for shots in (least_shots, *(shots for shots in _SHOTS if shots > least_shots)):
             radius = least_radius(self.bits, shots, chance) + 0.5 / POINTS_PER_STEP
             for bias_share in _BIAS_SHARES:
                 gain = 2 * math.pi * radius / (allowed * (1 - bias_share)) * (1 + 1e-9)

@@ -109,6 +109,9 @@ def _decoding_disagreements(manifest: Manifest) -> Iterator[str]:
         bits, decoded = len(manifest.groups) * decoding.grid_bits + 1, [item.program for item in decoding.rounds]
         yield from _unlisted("decoding.rounds", decoded, manifest)
         yield from _repeats("round's program", decoded)
+        for index, item in enumerate(decoding.rounds):
+            if {value is None for value in (item.blur, item.total_bias, item.total_blur)} != {decoding.taper is None}:
+                yield f"decoding.rounds[{index}] must state its blurs and total bias exactly where there is a taper"
         yield from (f"no job runs the round {name}" for name in decoded if name not in run)
     elif isinstance(decoding, Search):
         bits, decoded = 1, [stage.program for stage in decoding.stages]

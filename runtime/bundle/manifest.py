@@ -43,6 +43,10 @@ class Round:
     program: str
     gain: float  # t: radians of phase across a grid per unit of currency
     bias: float  # the most by which the planner expects this round's mean outcome to be off, as an amount
+    # On wide grids only: the scatter that the non-linear phase may add, in steps; and both figures for the groups' sum.
+    blur: float | None = None
+    total_bias: float | None = None
+    total_blur: float | None = None
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ class Multivariate:
     rounds: tuple[Round, ...]
     failure: float = 2**-8  # the most that amplification leaves on flag = 0
     kind: Literal["multivariate"] = "multivariate"
+    taper: float | None = None  # of wide grids, where the flag says that the shot came back clean; None for sine grids
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from scipy import special
 
@@ -10,15 +11,15 @@ from runtime.decode.counts import shots_of
 from runtime.decode.multivariate import decode_rounds
 from runtime.decode.sampling import decode_samples
 from runtime.decode.search import decode_search, replay
+from runtime.decode.wide import decode_wide
+from runtime.decode.widening import own_epsilon, widened, width_warnings
 from runtime.errors import InputError
-from runtime.laws.budget import INTERVAL_SHARE
+from runtime.laws.budget import INTERVAL_SHARE, SIMULATOR_SHARE
 from runtime.laws.thresholds import most_thresholds
 from runtime.result import Result
 from runtime.tasks import Accuracy, Outcome
 
 __all__ = ["accuracy", "decode", "pending_jobs"]
-
-SIMULATOR_SHARE = 1 / 8  # of epsilon, for an approximate simulator's own error
 
 
 def pending_jobs(manifest: Manifest, outcomes: Mapping[str, Outcome]) -> tuple[Job, ...]:
@@ -45,13 +46,15 @@ def decode(manifest: Manifest, outcomes: Mapping[str, Outcome], backend: str) ->
     if missing:
         raise InputError(f"No counts for {', '.join(job.id for job in missing)}. Run these jobs first.")
     plan, epsilon = manifest.decoding, manifest.epsilon
+    encoded = replace(manifest, epsilon=own_epsilon(manifest))
     if isinstance(plan, Multivariate):
-        decoded = decode_rounds(manifest, plan, outcomes)
+        decoded = (decode_rounds if plan.taper is None else decode_wide)(encoded, plan, outcomes)
     elif isinstance(plan, Search):
         decoded = decode_search(manifest, plan, outcomes)
         epsilon *= max(decoded.total.estimate, manifest.loss_unit) if plan.relative_epsilon else 1
     else:
-        decoded = decode_samples(manifest, plan, outcomes)
+        decoded = decode_samples(encoded, plan, outcomes)
+    decoded = widened(manifest, decoded)
     ran = [(shots_of(outcomes[job.id]), manifest.programs[job.program]) for job in jobs]
     simulator_notes = dict.fromkeys(note for job in jobs for note in outcomes[job.id].approximations)
     return Result(
@@ -72,7 +75,7 @@ def decode(manifest: Manifest, outcomes: Mapping[str, Outcome], backend: str) ->
         },
         qubits=max(program.qubits for _, program in ran),
         approximations=(*manifest.approximations, *decoded.approximations, *simulator_notes),
-        warnings=(*decoded.warnings, *manifest.warnings),
+        warnings=(*decoded.warnings, *width_warnings(manifest, decoded, epsilon, jobs, outcomes), *manifest.warnings),
         figures=decoded.figures,
         portfolio=manifest.portfolio,
     )

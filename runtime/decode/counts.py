@@ -25,6 +25,7 @@ class Decoded:
     approximations: tuple[str, ...]
     warnings: tuple[str, ...] = ()
     figures: Mapping[str, float] = field(default_factory=dict)
+    cause: str | None = None  # what the decoder saw that would make its intervals wider than planned
 
 
 def bit_rows(counts: Counts, width: int) -> tuple[NDArray[np.uint8], Ints]:

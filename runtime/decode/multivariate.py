@@ -1,4 +1,4 @@
-"""Decode the multivariate estimator: each round picks one of the positions that the next round leaves open."""
+"""Decode shots on sine-shaped grids: each round picks one of the positions that the next round leaves open."""
 
 import math
 from collections.abc import Mapping
@@ -9,12 +9,11 @@ import numpy as np
 
 from runtime.bundle.manifest import Manifest, Multivariate
 from runtime.decode.checks import checked_fits, noise_shares
-from runtime.decode.counts import LIKELY_CAUSES, Decoded, group_intervals, step_of, total_of
-from runtime.errors import CheckFailed
+from runtime.decode.counts import Decoded, group_intervals, step_of, total_of
+from runtime.decode.rounds import check_range, nearest_period, round_notes
 from runtime.laws.budget import INTERVAL_SHARE
 from runtime.laws.grid import POINTS_PER_STEP, STRAY_SHARE, miss_probability
 from runtime.result import Step
-from runtime.support.console import amount
 from runtime.tasks import Outcome
 
 
@@ -45,10 +44,7 @@ def decode_rounds(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str,
         step = 2 * math.pi / round_.gain
         runs.append(RoundRun(step, round_.bias, fit.shots, share or STRAY_SHARE))
         period = step * (1 << bits)
-        previous, estimates = (
-            estimates,
-            estimates + (fit.positions * step - estimates + period / 2) % period - period / 2,
-        )
+        previous, estimates = estimates, nearest_period(fit.positions * step, estimates, period)
         chance = INTERVAL_SHARE * manifest.delta / len(groups)
         radius = interval_radius(bits, tuple(runs), float(exposures.max()), chance, manifest.epsilon)
         if math.isfinite(radius):
@@ -57,25 +53,10 @@ def decode_rounds(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str,
             radii = radii + abs(estimates - previous)
         steps.append(step_of(f"Round {number}", manifest, jobs, outcomes, group_intervals(groups, estimates, radii)))
 
-    _check_range(manifest, estimates.clip(0, exposures).sum(), 2 * radii.sum())
-    if radius > manifest.epsilon:
-        planned, got = sum(job.shots for job in manifest.jobs), sum(fit.shots for fit in fits)
-        cause = f"a round has too few shots ({got:,} came back of {planned:,} planned)"
-        cause = "some shots look like noise" if warnings else cause
-        warnings.append(f"The intervals are wider than epsilon: {cause}.")
-    bias = plan.rounds[-1].bias
-    note = (
-        "The estimator's non-linear phase and the amplification's failures may bias each estimate by "
-        f"{amount(bias, bias)}, as planned from the classical pre-pass. The intervals include this."
-    )
-    total, notes = total_of(steps[-1].intervals), [note]
-    if abs(total.estimate - estimates.sum()) > manifest.epsilon:
-        notes.append(
-            "Epsilon is large beside many contributions. Holding their estimates between 0 and their exposures moved "
-            f"the total by {amount(total.estimate - estimates.sum(), manifest.epsilon)}, so the total and the shares "
-            "are rough. A smaller epsilon sharpens them."
-        )
-    return Decoded(steps[-1].intervals, total, tuple(steps), tuple(notes), tuple(warnings))
+    check_range(manifest, estimates, radii)
+    cause = "some shots look like noise" if warnings else None
+    intervals, notes = steps[-1].intervals, round_notes(manifest, plan, estimates)
+    return Decoded(intervals, total_of(intervals), tuple(steps), notes, tuple(warnings), cause=cause)
 
 
 @lru_cache(maxsize=256)
@@ -92,11 +73,3 @@ def interval_radius(bits: int, runs: tuple[RoundRun, ...], exposure: float, chan
         missed += miss_probability(bits, run.shots, (allowed - run.bias) / run.step - 0.5 / POINTS_PER_STEP, run.stray)
         allowed = run.step * size / 2 - allowed  # The round before must come this close to pick the right period.
     return float(radii[missed <= chance].min(initial=math.inf))
-
-
-def _check_range(manifest: Manifest, total: float, slack: float) -> None:
-    if manifest.measure == "cvar" and manifest.threshold is not None and total + slack < manifest.threshold:
-        raise CheckFailed(
-            f"The contributions add up to {total:,.6g}, but CVaR cannot be below v = {manifest.threshold:,.12g}. "
-            + LIKELY_CAUSES
-        )

@@ -62,14 +62,18 @@ def least_radius(bits: int, shots: int, probability: float) -> float:
     return float(radii[enough[0]]) if len(enough) else math.inf
 
 
-@cache
-def _tabulated(bits: int) -> tuple[Floats, Floats]:
-    size = 1 << bits
-    amplitudes = grid_amplitudes(bits)
+def blurred_law(amplitudes: Floats, blur: float) -> tuple[Floats, Floats]:
+    """Distances over one period, and the probability of an outcome at each, under a normal scatter of `blur`."""
+    size = len(amplitudes)
     overlaps = np.correlate(amplitudes, amplitudes, "full")[size - 1 :]
-    overlaps *= np.exp(-2 * (np.pi * np.arange(size) * allowed_blur(bits) / size) ** 2)
+    overlaps *= np.exp(-2 * (np.pi * np.arange(size) * blur / size) ** 2)
     law = np.maximum(np.fft.irfft(overlaps, 256 * size) * 256, 0)
     return np.linspace(0, size, len(law) + 1), np.append(law, law[0])
+
+
+@cache
+def _tabulated(bits: int) -> tuple[Floats, Floats]:
+    return blurred_law(grid_amplitudes(bits), allowed_blur(bits))
 
 
 @lru_cache(maxsize=64)

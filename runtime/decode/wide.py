@@ -1,0 +1,85 @@
+"""Decode deep shots on wide grids: the mean of those that came back clean, in the period that the round before chose."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from runtime.bundle.manifest import Manifest, Multivariate, Round
+from runtime.decode.counts import Decoded, group_intervals, step_of, total_of
+from runtime.decode.rounds import check_range, nearest_period, round_notes
+from runtime.decode.witness import Reading, read_rounds
+from runtime.laws.wide import GROUPS_SHARE, PERIODS_SHARE, TOTAL_SHARE, mean_radius, shot_deviation, total_radius
+from runtime.result import Interval, Step
+from runtime.support.arrays import Floats
+from runtime.tasks import Outcome
+
+
+def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, Outcome]) -> Decoded:
+    groups, size = manifest.groups, 1 << plan.grid_bits
+    batches = [[job for job in manifest.jobs if job.program == round_.program] for round_ in plan.rounds]
+    readings, noisy = read_rounds(manifest, plan, batches, {job.id: outcomes[job.id].counts for job in manifest.jobs})
+
+    estimates = radii = np.array([group.exposure for group in groups]) / 2
+    steps: list[Step] = []
+    counted = True
+    for number, (round_, jobs, reading) in enumerate(zip(plan.rounds, batches, readings, strict=True), 1):
+        step, earlier = 2 * math.pi / round_.gain, len(plan.rounds) - number
+        ran = [outcomes[job.id] for job in jobs]
+        share = PERIODS_SHARE / (earlier * (earlier + 1)) if earlier else GROUPS_SHARE
+        own = _radii(plan, round_, reading, noisy, share * manifest.delta / len(groups), ran)
+        previous, estimates = estimates, nearest_period(reading.positions * step, estimates, step * size)
+        # A shot on its own has no witness, and a period can be chosen only if the intervals leave just one.
+        counted = reading.kept > 1 and bool((radii + own <= step * size / 2 * (1 + 1e-9)).all())
+        radii = own if counted else radii + abs(estimates - previous)
+        steps.append(step_of(f"Round {number}", manifest, jobs, outcomes, group_intervals(groups, estimates, radii)))
+
+    check_range(manifest, estimates, radii)
+    intervals, total = steps[-1].intervals, total_of(steps[-1].intervals)
+    if counted and not noisy and readings[-1].agrees and len(groups) > 1:
+        radius = _total_radius(plan, readings[-1], TOTAL_SHARE * manifest.delta, ran)
+        low, high = max(total.low, estimates.sum() - radius), min(total.high, estimates.sum() + radius)
+        total = Interval(total.estimate, float(min(low, total.estimate)), float(max(high, total.estimate)))
+    warnings = [text for n, reading in enumerate(readings, 1) for text in _warnings(n, reading)]
+    cause = "the shots show signs of noise" if noisy or warnings else None
+    return Decoded(intervals, total, tuple(steps), round_notes(manifest, plan, estimates), tuple(warnings), cause=cause)
+
+
+def _radii(
+    plan: Multivariate, round_: Round, reading: Reading, noisy: bool, chance: float, ran: list[Outcome]
+) -> Floats:
+    """Where there are signs of noise, it is enough that any one of the shots is sound."""
+    assert plan.taper is not None and round_.blur is not None
+    doubted = noisy or not reading.agrees
+    shots = mean_radius(plan.grid_bits, plan.taper, round_.blur, 1 if doubted else reading.kept, chance)
+    steps = _with_simulator(shots, 1, ran) + doubted * reading.scatter
+    return round_.bias + steps * 2 * math.pi / round_.gain
+
+
+def _total_radius(plan: Multivariate, reading: Reading, chance: float, ran: list[Outcome]) -> float:
+    last, groups = plan.rounds[-1], len(reading.positions)
+    assert plan.taper is not None and last.total_bias is not None and last.total_blur is not None
+    shots = total_radius(shot_deviation(plan.grid_bits, plan.taper), last.total_blur, groups, reading.kept, chance)
+    return last.total_bias + _with_simulator(shots, groups, ran) * 2 * math.pi / last.gain
+
+
+def _with_simulator(radius: float, groups: int, ran: list[Outcome]) -> float:
+    """A simulator's random error is independent of the shots', but may be the same in every group."""
+    random, bias = max(max(o.error - o.bias, 0.0) for o in ran), max(o.bias for o in ran)
+    return math.hypot(radius, groups * random) + groups * bias
+
+
+def _warnings(number: int, reading: Reading) -> list[str]:
+    found = []
+    if reading.kept < reading.shots:
+        kinds = {"leaked": reading.leaked, "landed far from the others": reading.strayed}
+        what = " and ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
+        found.append(f"Of round {number}'s {reading.shots:,} shots, {what}. Such shots are left out.")
+    if reading.kept < 2:
+        found.append(
+            f"Round {number}'s one remaining shot has no witness, so it gives the estimates but does not narrow the "
+            "intervals. Run the job again, or build with --shots 3."
+        )
+    if not reading.agrees:
+        found.append(f"Round {number}'s shots differ by more than they should, which may be noise.")
+    return found

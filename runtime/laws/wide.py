@@ -1,0 +1,94 @@
+"""The law of a wide grid's outcome, and how far the mean of a round's few shots can land from the truth.
+
+Distances are in steps of the grid. `blur` is the standard deviation by which the non-linear phase scatters outcomes.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from runtime.laws.grid import blurred_law, grid_directions
+from runtime.support.arrays import Floats
+
+LEAST_WIDE_BITS = 5
+
+# Shares of delta. What INTERVAL_SHARE leaves of it after these goes to shots that leak or stray.
+GROUPS_SHARE = 0.65
+TOTAL_SHARE = 0.1
+PERIODS_SHARE = 0.05  # for an earlier round to pick the wrong period
+
+_POSITIONS = 16  # between two outcomes; the worst of them counts
+_MOST_CONVOLVED = 16  # shots; past this, the radius shrinks as the root
+
+
+def kaiser_amplitudes(bits: int, taper: float) -> Floats:
+    shape = special.i0(taper * np.sqrt(1 - 4 * grid_directions(bits) ** 2))
+    return np.asarray(shape / np.linalg.norm(shape))
+
+
+def taper_for(delta: float, groups: int) -> float:
+    """Outcomes beyond the main lobe have a probability of about exp(-2 taper), which must be small beside delta."""
+    return float(math.ceil(math.log(groups / delta) / 2 + 3.5))
+
+
+def stray_distance(taper: float, blur: float) -> float:
+    """A sound shot lands nearer than this: the end of the main lobe, and room for the blur."""
+    return math.hypot(math.hypot(1, taper / math.pi), 4 * blur)
+
+
+@lru_cache(maxsize=256)
+def shot_deviation(bits: int, taper: float, blur: float = 0.0) -> float:
+    distances, law = _near_law(bits, taper, blur)
+    return math.sqrt(float((law * distances**2).sum(axis=1).max()))
+
+
+@lru_cache(maxsize=4096)
+def mean_radius(bits: int, taper: float, blur: float, shots: int, chance: float) -> float:
+    """The least radius that the mean of this many sound shots misses with at most `chance`, wherever the truth lies."""
+    convolved = min(shots, _MOST_CONVOLVED)
+    distances, law = _near_law(bits, taper, blur)
+    radius = 0.0
+    for places, one in zip(distances, law, strict=True):
+        total = one
+        for _ in range(convolved - 1):
+            total = np.convolve(total, one)
+        errors = abs(convolved * places[0] + np.arange(len(total))) / convolved
+        farthest_first = np.argsort(-errors)
+        missed = np.cumsum(total[farthest_first])
+        radius = max(radius, float(errors[farthest_first[np.searchsorted(missed[:-1], chance, side="right")]]))
+    return (radius + 0.5 / _POSITIONS / convolved) * math.sqrt(convolved / shots)
+
+
+def agreement_limit(deviation: float, shots: int, groups: int, chance: float) -> float:
+    """With all but `chance`, every sound shot lies this near the round's mean, in every group."""
+    tests = groups * (shots if shots > 2 else 1)
+    return -float(special.ndtri(chance / (2 * tests))) * deviation * math.sqrt(1 - 1 / shots)
+
+
+def total_radius(deviation: float, total_blur: float, groups: int, shots: int, chance: float) -> float:
+    """The same for the sum over groups. Their grids' own errors are independent; only the blur is shared."""
+    spread = math.sqrt((groups * deviation**2 + total_blur**2) / shots)
+    return -float(special.ndtri(chance / 2)) * spread + 0.5 / shots  # The sum of outcomes is a whole number.
+
+
+def lost_share(delta: float, shots: int) -> tuple[float, float]:
+    """The shares of a round's shots that may leak, and that may stray unannounced.
+
+    Of two shots, a stray spoils the round. Of more, it is outvoted.
+    """
+    if shots < 3:
+        return min(delta / 4, 0.005), min(delta / 25, 0.002)
+    share = min(math.sqrt(delta) / 20, 0.005) * max(3 / shots, 0.1)
+    return share, share
+
+
+@lru_cache(maxsize=256)
+def _near_law(bits: int, taper: float, blur: float) -> tuple[Floats, Floats]:
+    """By true position and by outcome: the distance between them, and its probability."""
+    size = 1 << bits
+    reach = min(math.ceil(2 * stray_distance(taper, blur)), size // 2)
+    distances = np.arange(-reach, reach) + np.arange(_POSITIONS)[:, None] / _POSITIONS
+    points, law = blurred_law(kaiser_amplitudes(bits, taper), blur)
+    return distances, np.interp(distances % size, points, law)
