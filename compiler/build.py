@@ -37,7 +37,7 @@ def check(
 
 
 def bundle_files(planned: Design, progress: Progress = silent) -> Iterator[tuple[str, Iterator[str]]]:
-    """Each QASM file's path and text, rendered as it is asked for."""
+    """Each file's path and text, rendered as it is asked for."""
     _refuse_the_unwritable(planned)
     renderer = Renderer({key: json.dumps(value) for key, value in planned.settings.items()})
     progress("Writing the oracles")
@@ -46,6 +46,7 @@ def bundle_files(planned: Design, progress: Progress = silent) -> Iterator[tuple
     progress("Writing the programs")
     for program in planned.estimator.programs:
         yield program.path, renderer.program_file(program)
+    yield from planned.route.private_files(planned.discretisation)
 
 
 def _refuse_the_unwritable(planned: Design) -> None:

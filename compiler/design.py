@@ -27,7 +27,12 @@ class Design:
     discretisation: Discretisation
     prepass: Prepass | None  # a search for VaR takes nothing from it
     estimator: Estimator
-    approximations: tuple[str, ...]
+
+    @property
+    def approximations(self) -> tuple[str, ...]:
+        method = self.prepass.method if self.prepass else None
+        supplied = f"The classical pre-pass ({method}) supplied v and the bounds that size the programs."
+        return (*self.discretisation.notes, *[supplied] * bool(method), *self.estimator.encoding.notes)
 
     @property
     def model(self) -> DiscreteModel:
@@ -106,6 +111,7 @@ class Design:
             queries=self.estimator.queries,
             files=hashes,
             model_error=self.discretisation.error,
+            portfolio=book.reconciliation(),
             warnings=self.discretisation.result_warnings,
         )
 
@@ -116,21 +122,18 @@ def design(portfolio: Portfolio, progress: Progress = silent, discretisation: Di
     A `discretisation` is taken as it is, in place of the one that would be chosen.
     """
     settings = portfolio.settings
-    progress(f"Discretising {len(portfolio.ids):,} obligors in {len(portfolio.groups):,} groups")
+    progress(f"Discretising {portfolio.obligors:,} obligors in {len(portfolio.groups):,} groups")
     measure, route = MEASURES[settings.measure], choose_route(portfolio)
     discretisation = discretisation or route.discretise(portfolio)
     for warning in discretisation.warnings:
         progress(f"warning: {warning}")
     model, epsilon = discretisation.model, discretisation.epsilon
     summary = route.prepass(model) if measure.needs_prepass else None
-    notes = list(discretisation.notes)
-    if summary:
-        notes.append(f"The classical pre-pass ({summary.method}) supplied v and the bounds that size the programs.")
 
     progress("Planning")
     _refuse_the_unreachable(model, summary, epsilon)
     estimator = ESTIMATORS[measure.estimator or settings.estimator](Problem(route, discretisation, summary))
-    return Design(route, discretisation, summary, estimator, (*notes, *estimator.encoding.notes))
+    return Design(route, discretisation, summary, estimator)
 
 
 def _refuse_the_unreachable(model: DiscreteModel, summary: Prepass | None, epsilon: float) -> None:

@@ -24,7 +24,7 @@ _MOST_GRID_VALUES = 4096  # over all groups, as the sampled engine's time is in 
 _STEP_SHARE = 0.4  # about how much of epsilon one step of a wide grid is
 _MOST_LISTED_QUBITS = 30
 # Rough counts of arithmetic for simulating every direction: some seconds, and the most that `auto` would choose.
-_QUICK_WORK, _MOST_WORK = 4e10, 4e11
+_QUICK_WORK, _MOST_WORK = 1e10, 4e11
 _STEPS_PER_SPREAD = (12, 3)  # of a deep and of a shallow shot, per sqrt(trace of the covariance) / epsilon
 
 

@@ -30,7 +30,7 @@ class Problem:
 
     def fits_statevector(self, own_qubits: int) -> bool:
         """Whether the narrowest tail oracle leaves the estimator room for its own qubits."""
-        if len(self.discretisation.model.units) > self.route.most_statevector_obligors:
+        if self.discretisation.model.portfolio.obligors > self.route.most_statevector_obligors:
             return False
         defaults = self.route.encode(self.discretisation, self.prepass, FEW_QUBITS).defaults
         return Tail(defaults, self.prepass.event if self.prepass else None).width + own_qubits <= STATEVECTOR_QUBITS

@@ -2,7 +2,6 @@
 
 from compiler.estimators.estimator import Estimator
 from compiler.estimators.problem import Problem
-from compiler.model import expected_loss
 from compiler.oracles.amplify import AmplifyStep
 from compiler.oracles.tail import Tail
 from compiler.planner.search import plan_search
@@ -23,7 +22,7 @@ def search(problem: Problem) -> Estimator:
     step = AmplifyStep(tail)
     programs = [SearchProgram(number, step, iterations) for number, (iterations, _) in enumerate(planned, 1)]
     stages = tuple(Stage(program.path, *stage) for program, stage in zip(programs, planned, strict=True))
-    mean_loss = float(f"{expected_loss(model) * model.loss_unit:.12g}")
+    mean_loss = float(f"{problem.route.expected_loss(model) * model.loss_unit:.12g}")
     decoding = Search(settings.confidence, tail_error, tail.total, tail.bits - 1, stages, mean_loss, relative)
     thresholds = most_thresholds(tail.total) + 1  # with the control
     return Estimator(

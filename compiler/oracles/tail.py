@@ -13,7 +13,6 @@ from compiler.oracles.band import Band
 from compiler.oracles.defaults import Defaults
 from compiler.oracles.group_loss import GroupSums
 from compiler.oracles.loss_sum import LossSum
-from compiler.oracles.normal import Normal, Scale
 from runtime.laws.thresholds import offset_digits
 
 
@@ -53,8 +52,8 @@ class Tail(Oracle):
         self.registers = present(*defaults.registers, self.tie, *by_groups, self.loss, FLAG, self.loss_sum.carry)
         self.state = present(*defaults.state, self.tie)
 
-        loaders = [(Normal(model.normal), len(defaults.factors)), *([(Scale(model.scale), 1)] if model.scale else [])]
-        self.parts = [*loaders, *((part, 1) for part in (defaults, self.group_sums, self.loss_sum, self.band) if part)]
+        loaders = (loader for loader, _ in defaults.loaders)
+        self.parts = [(part, 1) for part in (*loaders, defaults, self.group_sums, self.loss_sum, self.band) if part]
         self.own_gates = {"x": self.offset.bit_count(), "ry": len(self.parameters) + ties}
 
     @property

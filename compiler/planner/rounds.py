@@ -53,7 +53,7 @@ class _Planner:
     least_shots: int
 
     def rounds(self, allowed: float, chance: float) -> Iterator[RoundPlan]:
-        """Last round first. This mirrors `runtime.decode.multivariate.interval_radius`."""
+        """Last round first. This mirrors `runtime.laws.rounds.interval_radius`."""
         share, earlier = _LAST_ROUND_SHARE, 0
         while True:
             round_ = self._cheapest_round(allowed, share * chance, max(self.least_shots, 8 if earlier else 6))

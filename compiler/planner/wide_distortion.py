@@ -11,7 +11,7 @@ from scipy import special
 from compiler.model.summary import Prepass
 from compiler.planner.ladder import rung_above
 from compiler.planner.patterns import Stages, net_multiple
-from compiler.planner.response import FLIPPED, Responses, golden_rule, resonance
+from compiler.planner.response import FLIPPED, Response, Responses, golden_rule, resonance
 from runtime.laws.grid import grid_directions
 from runtime.laws.wide import kaiser_amplitudes
 from runtime.support.arrays import Floats
@@ -53,12 +53,12 @@ class WideModel:
         drift = _with_total(np.tensordot(shares, [response.drift for response in marked], 1))
         lost = np.tensordot(abs(shares), [abs(_with_total(response.lost)) for response in marked], 1)
         leak = np.max([response.leak for response in marked], axis=0)
-        scattered = sum(golden_rule(n, response.resonant) for (n, _), response in zip(stages, marked, strict=True))
+        scattered = _scattered(stages, marked)
         failed = np.zeros_like(drift)
         if traces:
             failed = failure * _with_total(np.tensordot(shares, [trace.drift for trace in traces], 1))
             leak = leak + failure * np.max([trace.leak for trace in traces], axis=0)
-            scattered += failure * sum(golden_rule(n, t.resonant) for (n, _), t in zip(stages, traces, strict=True))
+            scattered += failure * _scattered(stages, traces)
 
         # The failure probability lies anywhere between zero and its bound.
         ends = [self._moments(moved, deviation) for moved in (drift, drift + failed)]
@@ -77,7 +77,7 @@ class WideModel:
 
     def _moments(self, drift: Floats, deviation: float) -> tuple[Floats, Floats, Floats]:
         """The mean drift; the deviation of a normal law with tails as heavy; and the share that lands far off."""
-        is_far = (abs(drift - self._weights @ drift)[:, :-1] > _FAR * deviation).any(axis=1)
+        is_far = abs(drift - self._weights @ drift)[:, :-1].max(axis=1) > _FAR * deviation
         weights = np.where(is_far, 1e-300, self._weights)
         weights /= weights.sum()
         mean = weights @ drift
@@ -87,6 +87,11 @@ class WideModel:
         cumulants = [special.logsumexp(sign * tilts * centred, 0, weights[:, None]) for sign in (1, -1)]
         blur = np.sqrt(np.maximum(2 * np.maximum(*cumulants) / tilts**2, weights @ centred**2))
         return abs(mean), blur, self._weights @ is_far
+
+
+def _scattered(stages: Stages, responses: list[Response]) -> Floats:
+    pairs = zip(stages, responses, strict=True)
+    return np.asarray(sum(golden_rule(steps, response.resonant) for (steps, _), response in pairs))
 
 
 def _with_total(by_group: Floats) -> Floats:

@@ -1,10 +1,19 @@
 """What a route tells the rest of the compiler."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from compiler.blocks.style import FEW_GATES, Style
-from compiler.model import DiscreteModel, Discretisation, Prepass, discretise, prepass
+from compiler.model import (
+    DiscreteModel,
+    Discretisation,
+    Prepass,
+    discretise,
+    expected_loss,
+    importance_variance,
+    prepass,
+)
 from compiler.oracles.defaults import Defaults
 from compiler.portfolio import Portfolio
 
@@ -27,6 +36,18 @@ class Route(ABC):
 
     def prepass(self, model: DiscreteModel) -> Prepass:
         return prepass(model)
+
+    def expected_loss(self, model: DiscreteModel) -> float:
+        """In loss units."""
+        return expected_loss(model)
+
+    def importance_variance(self, model: DiscreteModel, summary: Prepass) -> float:
+        """Per sample, of a classical sampler that knows all that this route's programs hold."""
+        return importance_variance(model, summary)
+
+    def private_files(self, discretisation: Discretisation) -> Iterator[tuple[str, Iterator[str]]]:
+        """Paths under `private/`, and their text: what a review needs, and what no export holds."""
+        return iter(())
 
     @abstractmethod
     def encode(self, discretisation: Discretisation, summary: Prepass | None, style: Style) -> Encoding:

@@ -27,6 +27,7 @@ class ModelError:
 
     each: float = 0.0  # for any one contribution, or for VaR
     total: float = 0.0  # for the contributions' sum
+    continuous: bool = False  # whether the intervals refer to the continuous model, and not to the discretised one
 
 
 @dataclass(frozen=True)
@@ -105,8 +106,8 @@ class Manifest:
     loss_unit: float
     threshold: float | None  # v; None where v is the thing to find
     groups: tuple[Group, ...]
-    settings: Mapping[str, Any]  # as given or chosen; for reviewers, not read by the runtime
-    plan: Mapping[str, Any]  # likewise
+    settings: Mapping[str, Any]  # as given or chosen; for reviewers. The runtime only repeats the confidence
+    plan: Mapping[str, Any]  # the planner's choices, for reviewers
     approximations: tuple[str, ...]
     decoding: Decoding
     programs: Mapping[str, ProgramInfo]

@@ -76,9 +76,15 @@ def decode(manifest: Manifest, outcomes: Mapping[str, Outcome], backend: str) ->
         qubits=max(program.qubits for _, program in ran),
         approximations=(*manifest.approximations, *decoded.approximations, *simulator_notes),
         warnings=(*decoded.warnings, *width_warnings(manifest, decoded, epsilon, jobs, outcomes), *manifest.warnings),
-        figures=decoded.figures,
+        figures={**_confidence(manifest), **decoded.figures},
         portfolio=manifest.portfolio,
+        continuous=manifest.model_error.continuous,
     )
+
+
+def _confidence(manifest: Manifest) -> dict[str, float]:
+    level = manifest.settings.get("confidence")
+    return {"confidence": level} if isinstance(level, float) else {}
 
 
 def _progress(manifest: Manifest, outcomes: Mapping[str, Outcome]) -> tuple[Sequence[Job], Sequence[Job]]:

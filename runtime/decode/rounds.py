@@ -19,7 +19,8 @@ def check_range(manifest: Manifest, estimates: Floats, radii: Floats) -> None:
     least = manifest.threshold if manifest.measure in ("cvar", "es") else None
     if least is not None and total + 2 * radii.sum() < least:
         raise CheckFailed(
-            f"The contributions add up to {total:,.6g}, but their sum cannot be below v = {least:,.12g}. {LIKELY_CAUSES}"
+            f"The contributions add up to {total:,.6g}, but the tail's mean cannot be below v = {least:,.12g}. "
+            + LIKELY_CAUSES
         )
 
 

@@ -1,4 +1,4 @@
-"""Decode deep shots on wide grids: the mean of those that came back clean, in the period that the round before chose."""
+"""Decode deep shots on wide grids: the mean of the clean ones, in the period that the round before chose."""
 
 import math
 from collections.abc import Mapping
@@ -22,16 +22,19 @@ def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, O
 
     estimates = radii = np.array([group.exposure for group in groups]) / 2
     steps: list[Step] = []
-    counted = True
+    warnings: list[str] = []
     for number, (round_, jobs, reading) in enumerate(zip(plan.rounds, batches, readings, strict=True), 1):
         step, earlier = 2 * math.pi / round_.gain, len(plan.rounds) - number
         ran = [outcomes[job.id] for job in jobs]
         share = PERIODS_SHARE / (earlier * (earlier + 1)) if earlier else GROUPS_SHARE
         own = _radii(plan, round_, reading, noisy, share * manifest.delta / len(groups), ran)
         previous, estimates = estimates, nearest_period(reading.positions * step, estimates, step * size)
-        # A shot on its own has no witness, and a period can be chosen only if the intervals leave just one.
-        counted = reading.kept > 1 and bool((radii + own <= step * size / 2 * (1 + 1e-9)).all())
-        radii = own if counted else radii + abs(estimates - previous)
+        moved = abs(estimates - previous)
+        # The round counts if its shots witness each other, and if just one of its periods fits what is known.
+        fits, is_unique = (moved <= radii + own).all(), (step * size - moved > radii + own).all()
+        counted = bool(reading.kept > 1 and fits and is_unique)
+        radii = own if counted else radii + moved
+        warnings += _warnings(number, reading, bool(fits))
         steps.append(step_of(f"Round {number}", manifest, jobs, outcomes, group_intervals(groups, estimates, radii)))
 
     check_range(manifest, estimates, radii)
@@ -40,7 +43,6 @@ def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, O
         radius = _total_radius(plan, readings[-1], TOTAL_SHARE * manifest.delta, ran)
         low, high = max(total.low, estimates.sum() - radius), min(total.high, estimates.sum() + radius)
         total = Interval(total.estimate, float(min(low, total.estimate)), float(max(high, total.estimate)))
-    warnings = [text for n, reading in enumerate(readings, 1) for text in _warnings(n, reading)]
     cause = "the shots show signs of noise" if noisy or warnings else None
     return Decoded(intervals, total, tuple(steps), round_notes(manifest, plan, estimates), tuple(warnings), cause=cause)
 
@@ -69,7 +71,7 @@ def _with_simulator(radius: float, groups: int, ran: list[Outcome]) -> float:
     return math.hypot(radius, groups * random) + groups * bias
 
 
-def _warnings(number: int, reading: Reading) -> list[str]:
+def _warnings(number: int, reading: Reading, fits: bool) -> list[str]:
     found = []
     if reading.kept < reading.shots:
         kinds = {"leaked": reading.leaked, "landed far from the others": reading.strayed}
@@ -82,4 +84,6 @@ def _warnings(number: int, reading: Reading) -> list[str]:
         )
     if not reading.agrees:
         found.append(f"Round {number}'s shots differ by more than they should, which may be noise.")
+    if not fits:
+        found.append(f"Round {number} contradicts what was known before it, so it does not narrow the intervals.")
     return found

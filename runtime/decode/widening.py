@@ -1,4 +1,4 @@
-"""From intervals for what the programs encode to intervals for the user's model, and a word where they exceed epsilon."""
+"""Widen the intervals from what the programs encode to the user's model, and say where they exceed epsilon."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

@@ -69,8 +69,8 @@ def read_rounds(
     if chance < min(manifest.delta / 10, 0.002):
         leaked = sum(reading.leaked for reading in readings)
         raise CheckFailed(
-            f"Of {shots:,} shots, {leaked:,} report that they leaked and {lost - leaked:,} more lie far from the others. "
-            f"Almost none should. {LIKELY_CAUSES}"
+            f"Of {shots:,} shots, {leaked:,} report that they leaked and {lost - leaked:,} more lie far from the "
+            f"others. Almost none should. {LIKELY_CAUSES}"
         )
     return readings, chance < _SUSPICIOUS_CHANCE
 

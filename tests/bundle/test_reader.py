@@ -10,9 +10,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from runtime.bundle import MAX_FILE_BYTES, open_bundle
 from runtime.bundle import checks as manifest_checks
+from runtime.bundle import open_bundle
 from runtime.bundle.manifest import Manifest
+from runtime.bundle.reader import MAX_FILE_BYTES
 from runtime.errors import InputError
 from runtime.support.strict_json import MAX_JSON_BYTES
 from tests.bundle.samples import FILES, KINDS, PROGRAM, edit_manifest, manifest, write
