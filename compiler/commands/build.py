@@ -1,5 +1,6 @@
+"""`tailshare build`."""
+
 import argparse
-import shlex
 from pathlib import Path
 
 from compiler.build import build, check
@@ -7,6 +8,13 @@ from compiler.portfolio.arguments import add_portfolio_arguments, portfolio_from
 from runtime.bundle import Bundle
 from runtime.support.cli import Output
 from runtime.support.console import printable, table, to_stderr
+from runtime.support.hints import command, quoted
+from runtime.support.reading import Reading
+
+_JSON_KEYS = (
+    *("measure", "threshold", "epsilon", "delta", "settings", "plan", "programs", "queries"),
+    *("approximations", "model_error", "warnings", "portfolio"),
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,8 +34,7 @@ def execute(args: argparse.Namespace) -> Output:
         return Output(text, {"bundle": str(folder), "stale": stale}, status=1 if stale else 0)
     bundle = build(portfolio, folder, progress=to_stderr)
     data = bundle.manifest.to_json()
-    keys = ("measure", "threshold", "epsilon", "delta", "settings", "plan", "programs", "queries", "approximations")
-    return Output(_summary(bundle), {"bundle": str(folder), **{key: data[key] for key in keys}})
+    return Output(_summary(bundle), {"bundle": str(folder), **{key: data[key] for key in _JSON_KEYS}})
 
 
 def _summary(bundle: Bundle) -> str:
@@ -43,15 +50,16 @@ def _summary(bundle: Bundle) -> str:
         calls = f"at most {calls}; the jobs above are the search's first batch"
     elif manifest.queries["u_p"]:
         calls += f", in {manifest.queries['u_p']:,} calls to U_P"
-    folder = printable(shlex.quote(str(bundle.path)))
     lines = [
-        f"Wrote {folder}: {settings}",
+        printable(f"Wrote {quoted(bundle.path)}: {settings}"),
+        *map(printable, Reading.of(manifest.portfolio).lines()),
         "",
         table(["program", "qubits", "gates", "tail calls", "jobs", "shots"], rows),
         "",
         f"A run makes {calls}.",
+        *(f"Warning: {printable(warning)}" for warning in manifest.warnings),
         "Approximations:",
         *(f"- {printable(note)}" for note in manifest.approximations),
-        f"Next: python -m runtime run {folder}",
+        printable(f"Next: {command('run', bundle.path)}"),
     ]
     return "\n".join(lines)

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--csv", type=Path, metavar="FILE.csv", help="also write the estimates to this file")
     parser.add_argument(
-        "--reference", type=Path, metavar="FILE.json", help="the output of `python -m compiler reference --json`"
+        "--reference", type=Path, metavar="FILE.json", help="the output of `reference --json`"
     )
     parser.add_argument("--title", metavar="TEXT", help="a line for the top of the page, such as the portfolio's name")
 

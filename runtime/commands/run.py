@@ -57,7 +57,7 @@ def result_output(result: Result, reference_file: Path | None) -> Output:
         return Output(result.to_text(), result.to_json())
     reference = load_reference(reference_file, result)
     text = result.to_text(reference.values, reference.label.lower())
-    return Output(text, {**result.to_json(), "exact": dict(reference.values)})
+    return Output(text, {**result.to_json(), "exact": dict(reference.values), "exact_model": result.model_name})
 
 
 @contextmanager

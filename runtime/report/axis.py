@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from runtime.report.wording import unit
+from runtime.support.wording import unit
 
 _MOST_STEPS = 4
 
@@ -30,6 +30,6 @@ class Axis:
     def percent(self, value: float) -> float:
         return round(min(max(100 * value / (self.step * self.steps), 0.0), 100.0), 2)
 
-    def label(self, value: float) -> str:
-        size, suffix = unit(self.step * self.steps)
-        return f"{value / size:,g}{suffix}" if value else "0"
+    def label(self, value: float, suffixes: bool = True) -> str:
+        size, suffix = unit(self.step * self.steps) if suffixes else (1.0, "")
+        return f"{value / size:,.12g}{suffix}" if value else "0"

@@ -1,16 +1,19 @@
 """Choose what the page shows, and render it."""
 
+import re
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import partial
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
-from runtime.report import wording
 from runtime.report.axis import Axis
+from runtime.report.distribution import Curve
 from runtime.report.reference_file import Reference
 from runtime.report.rows import Row, group_rows, total_row
-from runtime.result import MEASURE_NAMES, Interval, Result, Step
+from runtime.result import Interval, Result, Step
+from runtime.support import wording
+from runtime.support.hints import command
+from runtime.support.pages import page_environment
 from runtime.version import __version__
 
 MOST_LEADING = 25
@@ -18,7 +21,7 @@ MOST_ROWS = 2000
 MOST_PAIRS = 12
 MOST_DOTS = 2000
 
-_SIMULATORS = ("aer", "engine", "qdk", "sampled")
+_SIMULATOR = re.compile(r"(aer|braket|engine|qdk|sampled|fake:\S+)( |$)")
 
 
 @dataclass(frozen=True)
@@ -46,13 +49,16 @@ def render_page(result: Result, reference: Reference | None, title: str | None =
         reference=reference,
         title=title,
         version=__version__,
-        is_simulated=result.backend.partition(" ")[0] in _SIMULATORS,
-        measure=MEASURE_NAMES[result.measure],
+        is_simulated=bool(_SIMULATOR.match(result.backend)),
+        measure=result.measure_name,
+        in_sentence="expected shortfall" if result.measure == "es" else result.measure_name,
+        reading=result.reading,
         rows=rows,
         leading=rows[:MOST_LEADING],
         listed=rows[:MOST_ROWS] if len(rows) > MOST_LEADING else [],
-        certainty=wording.percent(1 - Decimal(str(result.delta))),
+        certainty=wording.certainty(result.delta),
         total=total,
+        total_is_tighter=_width(total) < 0.99 * sum(map(_width, rows)),
         followed=followed,
         missed=[row for row in rows or [total] if row.misses],
         widest=max(row.interval.radius for row in rows or [total]),
@@ -62,9 +68,14 @@ def render_page(result: Result, reference: Reference | None, title: str | None =
         pair_axis=_share_axis(pairs),
         dots=by_gap[:MOST_DOTS] if len(rows) > MOST_PAIRS else [],
         dot_axis=_share_axis(rows),
+        curve=Curve.of(reference.distribution) if reference and reference.distribution else None,
         narrowing=narrowing,
         narrowing_axis=Axis.up_to(max([_reach(followed), *(item.interval.high for item in narrowing)])),
     )
+
+
+def _width(row: Row) -> float:
+    return row.interval.high - row.interval.low
 
 
 def _reach(row: Row) -> float:
@@ -76,21 +87,8 @@ def _share_axis(rows: list[Row]) -> Axis:
 
 
 def _environment(result: Result) -> Environment:
-    environment = Environment(
-        loader=PackageLoader("runtime.report", "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters.update(
-        amount=partial(wording.rounded, resolution=result.epsilon),
-        signed=partial(wording.rounded, resolution=result.epsilon, plus="+"),
-        given="{:,.12g}".format,
-        count="{:,}".format,
-        share=partial(wording.share, decimals=1 if len(result.contributions) <= 50 else 2),
-        percent=wording.percent,
-        visible=wording.visible,
-    )
+    suffixes = not result.reading.is_scaled  # "4k" among amounts in millions would mislead.
+    environment = page_environment("runtime.report", result.epsilon, suffixes=suffixes)
+    environment.filters["share"] = partial(wording.share, decimals=1 if len(result.contributions) <= 50 else 2)
+    environment.globals.update(suffixes=suffixes, command=command)
     return environment

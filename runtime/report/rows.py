@@ -15,6 +15,7 @@ class Row:
     exposure_share: float
     reference: float | None
     standard_error: float | None  # of a reference that was sampled
+    reference_error: float = 0.0  # of one that was calculated approximately
 
     @property
     def difference(self) -> float | None:
@@ -30,10 +31,10 @@ class Row:
 
     @property
     def misses(self) -> bool:
-        """Whether the reference lies outside the interval by more than floating-point rounding."""
+        """Whether the reference lies outside the interval by more than its own error and floating-point rounding."""
         if self.reference is None:
             return False
-        slack = 1e-9 * abs(self.reference) + 1e-12 * self.exposure
+        slack = self.reference_error + 1e-9 * abs(self.reference) + 1e-12 * self.exposure
         return not self.interval.low - slack <= self.reference <= self.interval.high + slack
 
 
@@ -48,6 +49,7 @@ def group_rows(result: Result, reference: Reference | None) -> list[Row]:
             exposure_share=result.exposures[name] / whole if whole else 0.0,
             reference=reference.values[name] if reference else None,
             standard_error=reference.standard_errors.get(name) if reference else None,
+            reference_error=reference.error if reference else 0.0,
         )
         for name, interval in result.contributions.items()
     ]
@@ -55,4 +57,5 @@ def group_rows(result: Result, reference: Reference | None) -> list[Row]:
 
 def total_row(result: Result, reference: Reference | None) -> Row:
     known = sum(reference.values.values()) if reference else None
-    return Row("Total", result.total, 1.0, sum(result.exposures.values()), 1.0, known, None)
+    error = reference.error * len(reference.values) if reference else 0.0
+    return Row("Total", result.total, 1.0, sum(result.exposures.values()), 1.0, known, None, error)

@@ -5,30 +5,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from runtime.report import page as page_module
-from runtime.report import report, wording
 from runtime.report.axis import Axis
 from runtime.result import Interval
-from tests.report.results import AWKWARD_NAMES, Page, reference_file, result, search
+from runtime.support import wording
+from tests.report.results import AWKWARD_NAMES, result, search
 
 TWO = result({"retail": 10.0, "firms": 30.0}, {"retail": 150.0, "firms": 50.0})
 PLAIN_TAGS = """html head meta title style body header main section footer h1 h2 p a br div span strong code bdi
     ul li dl dt dd table thead tbody tr th td svg line path text circle"""
 
 
-@pytest.fixture
-def render(tmp_path):
-    def render(run, known=None, title=None, **more):
-        reference = reference_file(tmp_path, known, **more) if known else None
-        report(run, tmp_path / "report.html", reference=reference, title=title)
-        return Page(tmp_path / "report.html")
-
-    return render
-
-
 def test_the_tables_hold_the_runs_figures(render):
     page = render(TWO, {"retail": 10.25, "firms": 29.9}, confidence=0.999)
     assert page.tables["estimates"] == [
-        ["Group", "Estimate", "Interval", "Share", "Exact", "Difference"],
+        ["Group", "Estimate", "Interval", "Share", "Exact (discretised)", "Difference"],
         ["firms", "30.00", "29.60 to 30.40", "75.0%", "29.90", "+0.10"],
         ["retail", "10.00", "9.60 to 10.40", "25.0%", "10.25", "\N{MINUS SIGN}0.25"],
         ["Total", "", "40.00", "39.20 to 40.80", "100.0%", "40.15", "\N{MINUS SIGN}0.15"],
@@ -74,7 +64,17 @@ def test_an_approximate_recursion_is_not_called_exact(render):
     assert page.tables["estimates"][0][4] == "Reference"
 
 
-@pytest.mark.parametrize(("backend", "is_simulator"), [("aer (noisy)", True), ("sampled", True), ("ibm:device", False)])
+@pytest.mark.parametrize(
+    ("backend", "is_simulator"),
+    [
+        ("aer (noisy)", True),
+        ("sampled", True),
+        ("fake:jakarta", True),
+        ("braket", True),
+        ("braket:arn", False),
+        ("ibm:device", False),
+    ],
+)
 def test_a_simulator_is_called_one(render, backend, is_simulator):
     assert ("classical simulator" in render(replace(TWO, backend=backend)).text) == is_simulator
 
@@ -98,6 +98,7 @@ def test_names_stay_text_and_the_page_needs_nothing_else(render):
     estimates = {name: 100.0 - k for k, name in enumerate([*AWKWARD_NAMES, "\ud800", "\x00"])}
     notes = tuple(AWKWARD_NAMES)
     run = result(estimates, warnings=notes, approximations=notes, backend=notes[0], figures={notes[1]: 1.0})
+    run = replace(run, portfolio={"line": notes[0], "unit": notes[1], "assumptions": notes})
     page = render(run, dict.fromkeys(estimates, 0), title=notes[2], approximations=notes)
     assert {tag for tag, _ in page.elements} <= set(PLAIN_TAGS.split())
     attributes = [item for _, attrs in page.elements for item in attrs.items()]
@@ -144,3 +145,20 @@ def test_an_axis_covers_its_data_and_wastes_at_most_half(largest):
     axis = Axis.up_to(largest)
     assert largest <= axis.ticks[-1] * (1 + 1e-8) <= 2 * largest
     assert len({axis.label(tick) for tick in axis.ticks}) == len(axis.ticks) <= 5
+
+
+def test_what_was_read_and_its_unit_are_shown(render):
+    read = {"line": "4 loans, total EAD 9 EUR m", "unit": "EUR m", "scale": 10**6, "assumptions": ["LGD is 100%."]}
+    run = result({"a": 40_000.0, "b": 90_000.0}, epsilon=1000.0, portfolio=read)
+    page = render(run)
+    for words in ("Amounts are in EUR m.", "4 loans, total EAD 9 EUR m", "LGD is 100%."):
+        assert words in page.text
+    assert page.tables["estimates"][1][1] == "90,000"  # "90.0k" of millions would mislead.
+    assert render(replace(run, portfolio={})).tables["estimates"][1][1] == "90.0k"
+
+
+def test_a_totals_own_interval_is_explained_and_compared(render):
+    assert "of its own" not in render(TWO).text
+    page = render(replace(TWO, total=Interval(40.0, 39.5, 40.5)), {"retail": 10.3, "firms": 30.3})
+    assert "interval of its own" in page.text
+    assert "outside the interval of the total." in page.text

@@ -15,11 +15,11 @@ KNOWN = EXPECTED["three_loans"]
 @pytest.mark.parametrize(
     ("flags", "method", "label", "known"),
     [
-        ([], "exact", "Exact", KNOWN["contributions"]),
+        ([], "exact", "Exact (discretised)", KNOWN["contributions"]),
         (["--estimator", "sampling"], "importance", "Monte Carlo", KNOWN["contributions"]),
-        (["--measure", "var-contributions"], "exact", "Exact", KNOWN["var_contributions"]),
+        (["--measure", "var-contributions"], "exact", "Exact (discretised)", KNOWN["var_contributions"]),
         # Pr(L >= 3) is 0.138 and Pr(L >= 4) is under 0.05.
-        (["--measure", "var", "--confidence", "0.9"], "exact", "Exact", {"VaR": 3}),
+        (["--measure", "var", "--confidence", "0.9"], "exact", "Exact (discretised)", {"VaR": 3}),
     ],
     ids=["cvar", "sampling", "var-contributions", "var"],
 )

@@ -1,4 +1,4 @@
-"""Numbers and names as the page prints them."""
+"""Numbers and names as a page prints them."""
 
 import re
 from decimal import Decimal
@@ -15,9 +15,9 @@ def unit(value: float) -> tuple[float, str]:
     return next(((size, suffix) for size, suffix in _UNITS if value >= size), (1.0, ""))
 
 
-def rounded(value: float, resolution: float, plus: str = "") -> str:
+def rounded(value: float, resolution: float, plus: str = "", suffixes: bool = True) -> str:
     """An amount to two digits of `resolution`. One resolution gives one unit, so columns can be compared by eye."""
-    size, suffix = unit(100 * resolution) if resolution >= 1000 else (1.0, "")
+    size, suffix = unit(100 * resolution) if suffixes and resolution >= 1000 else (1.0, "")
     digits = amount(abs(value) / size, resolution / size)
     sign = "" if not digits.strip("0.") else "\N{MINUS SIGN}" if value < 0 else plus
     return sign + digits + suffix
@@ -31,6 +31,10 @@ def share(value: float, decimals: int) -> str:
 def percent(value: float | Decimal) -> str:
     """Every digit of a probability, so that 0.99999 does not read as certainty."""
     return f"{(100 * Decimal(str(value))).normalize():f}%"
+
+
+def certainty(delta: float) -> str:
+    return percent(1 - Decimal(str(delta)))
 
 
 def visible(text: str) -> str:

@@ -1,10 +1,16 @@
-"""The decoded result of a run, as JSON and as a table."""
+"""The decoded result of a run, as JSON, a table, a DataFrame and a notebook cell."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from runtime.support.console import amount, printable, table
+from runtime.errors import InputError
+from runtime.result.cell import render_cell
+from runtime.result.text import render_text
+from runtime.support.reading import Reading
+
+if TYPE_CHECKING:
+    import pandas
 
 MEASURE_NAMES = {"cvar": "CVaR", "var": "VaR", "var-contributions": "VaR", "es": "Expected shortfall"}
 TOTAL_KEYS = {"cvar": "cvar", "var": "var", "var-contributions": "var", "es": "expected_shortfall"}
@@ -33,10 +39,10 @@ class Step:
 
 @dataclass(frozen=True)
 class Result:
-    """Amounts are in the portfolio's currency. All intervals hold together with probability 1 - delta."""
+    """Amounts are in the portfolio's unit. All intervals hold together with probability 1 - delta."""
 
     measure: str
-    estimator: str  # "multivariate", "sampling" or "search"
+    estimator: str  # the kind of the manifest's `decoding`
     backend: str
     epsilon: float
     delta: float
@@ -53,6 +59,22 @@ class Result:
     portfolio: Mapping[str, Any] = field(default_factory=dict)  # what the compiler read, as in the manifest
     continuous: bool = False  # whether the intervals refer to the continuous model, and not to the discretised one
 
+    @property
+    def measure_name(self) -> str:
+        return MEASURE_NAMES[self.measure]
+
+    @property
+    def model_name(self) -> str:
+        return "continuous" if self.continuous else "discretised"
+
+    @property
+    def confidence(self) -> float | None:
+        return self.figures.get("confidence")
+
+    @property
+    def reading(self) -> Reading:
+        return Reading.of(self.portfolio)
+
     def share(self, group: str) -> float:
         return self.contributions[group].estimate / self.total.estimate if self.total.estimate else 0.0
 
@@ -65,34 +87,25 @@ class Result:
 
     def to_text(self, exact: Mapping[str, float] | None = None, exact_label: str = "exact") -> str:
         """The table that the commands print, with a column for reference values if they are given."""
-        name = MEASURE_NAMES[self.measure]
+        return render_text(self, exact, exact_label)
 
-        def cells(label: str, interval: Interval, share: float, truth: float | None) -> list[str]:
-            values = [interval.estimate, interval.low, interval.high]
-            checks = [] if truth is None else [truth, interval.estimate - truth]
-            shown = [amount(value, self.epsilon) for value in values + checks]
-            return [label, *shown[:3], f"{share:.1%}", *shown[3:]]
-
-        rows = [
-            cells(group, interval, self.share(group), exact[group] if exact else None)
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """A row per group and no total, so that columns can be summed. A search for VaR has the one row "VaR"."""
+        try:
+            import pandas
+        except ImportError:
+            raise InputError("a DataFrame needs pandas. Install it with: pip install pandas") from None
+        rows = {
+            group: {**asdict(interval), "share": self.share(group), "exposure": self.exposures[group]}
             for group, interval in self.contributions.items()
-        ]
-        rows.append(cells(name, self.total, 1.0, sum(exact.values()) if exact else None))
-        header = ["group" if self.contributions else "", "estimate", "low", "high", "share"]
-        given = "" if self.threshold is None else f" at v = {self.threshold:,.12g}"
-        lines = [
-            f"{name}{' contributions' if self.contributions else ''}{given}, on backend {self.backend}",
-            "",
-            table(header + ([exact_label, "difference"] if exact else []), rows),
-            "",
-            *(
-                f"{key.replace('_', ' ').capitalize()}: {float(f'{value:.6g}'):,.12g}"
-                for key, value in self.figures.items()
-            ),
-            f"Epsilon {self.epsilon:,.12g}, delta {self.delta:g}. {self.queries['shots']:,} shots on {self.qubits:,} "
-            f"qubits made {self.queries['u_tail']:,} calls to the tail oracle.",
-            *(f"Warning: {printable(warning)}" for warning in self.warnings),
-            "Approximations:",
-            *(f"- {printable(note)}" for note in self.approximations),
-        ]
-        return "\n".join(lines)
+        }
+        frame = pandas.DataFrame.from_dict(rows or {"VaR": asdict(self.total)}, orient="index")
+        frame.index.name = "group" if rows else "measure"
+        frame.attrs.update(measure=self.measure, unit=self.reading.unit, warnings=list(self.warnings))
+        return frame
+
+    def _repr_html_(self) -> str:
+        return render_cell(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(self.to_text())
