@@ -2,31 +2,28 @@ PYTHON ?= python3
 VENV ?= .venv
 EXTRAS ?= test,lint
 
-RUN := $(VENV)/bin/python
-BOOK := examples/regional_bank.csv
+BIN := $(VENV)/bin
+CREATE ?= $(PYTHON) -m venv
+INSTALL ?= $(BIN)/python -m pip install
 
 .PHONY: demo test lint setup
 
 demo: setup
-	$(RUN) -m compiler build $(BOOK)
-	mkdir -p runs
-	$(RUN) -m compiler reference $(BOOK) --json > runs/demo-reference.json
-	rm -rf runs/demo
-	$(RUN) -m runtime run out/regional_bank --seed 1 -o runs/demo --reference runs/demo-reference.json
-	$(RUN) -m runtime report runs/demo --reference runs/demo-reference.json -o runs/demo/report.html
+	$(BIN)/tailshare estimate examples/regional_bank.csv --seed 1 --compare -o runs/demo
 
 # One thread per worker: the workers already fill the cores.
 test: setup
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(RUN) -m pytest -q -n auto --maxprocesses 4 --dist loadfile
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 lint: setup
-	$(RUN) -m ruff check .
-	$(RUN) -m ruff format --check .
-	$(RUN) -m mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo --no-cache
+	$(BIN)/mypy
 
 setup: $(VENV)/installed-$(EXTRAS)
 
 $(VENV)/installed-$(EXTRAS): pyproject.toml
-	$(PYTHON) -m venv $(VENV)
-	$(RUN) -m pip install --quiet --editable ".[$(EXTRAS)]"
+	$(CREATE) $(VENV)
+	$(INSTALL) --quiet --editable ".[$(EXTRAS)]"
 	touch $@
