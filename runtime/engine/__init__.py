@@ -11,7 +11,7 @@ from runtime.engine.bitslice import logic_on_rows
 from runtime.engine.branching import logic_of
 from runtime.engine.exact import ExactRun, evolution_key, exact_cost
 from runtime.engine.fallback import gate_by_gate_probabilities, gate_by_gate_seconds
-from runtime.engine.jit import threaded
+from runtime.engine.jit import in_threads
 from runtime.engine.operations import Unstructured, whole_gate
 from runtime.engine.sampled import sample_task
 from runtime.engine.structure import Structure, find_structure
@@ -67,9 +67,12 @@ def sample_paths(
     """The sampled engine. `mapper` runs its batches of paths; the default spreads them over this machine's cores."""
     for task in tasks:
         found = _analyse(task.qasm, task.source, task.inputs)[1]
+        if obstacle := sampled_obstacle(task):
+            raise InputError(obstacle)
         if isinstance(found, Unstructured):
-            raise InputError(sampled_obstacle(task))
-        yield task, sample_task(found, task, threaded if mapper is map else mapper, progress)
+            yield from sample_exactly([task])
+        else:
+            yield task, sample_task(found, task, in_threads if mapper is map else mapper, progress)
 
 
 def exact_seconds(task: Task) -> float:
@@ -83,7 +86,7 @@ def exact_obstacle(task: Task) -> str | None:
 
 def sampled_obstacle(task: Task) -> str | None:
     program, found = _analyse(task.qasm, task.source, task.inputs)
-    return _not_established(program, found) if isinstance(found, Unstructured) else None
+    return _exact_obstacle(program, found) if isinstance(found, Unstructured) else None
 
 
 def apply_logic(gate: Gate, rows: Bools) -> Bools:

@@ -10,19 +10,29 @@ from typing import NamedTuple
 import numpy as np
 
 from runtime.engine.bitslice import ALL, logic_on_rows, state_of_rows
-from runtime.engine.branching import branching_steps, logic_of
+from runtime.engine.branching import ONE, branching_steps, logic_of
 from runtime.engine.diagonal import Generator, generator_of
 from runtime.engine.evolution import evolve, total_scale
 from runtime.engine.listing import read_features
 from runtime.engine.operations import Angle, Block, Unstructured, whole_gate
+from runtime.engine.probe import Condition
 from runtime.engine.process import Process
 from runtime.engine.statevector import evolve_state
 from runtime.engine.structure import Level, Structure, find_structure
 from runtime.engine.zero_state import phase_on_zero, require_mark_on_zero
 from runtime.qasm import Gate, Program
-from runtime.support.arrays import Bools, Complexes, Floats
+from runtime.support.arrays import Bools, Complexes, Floats, Ints
 
-__all__ = ["Coins", "InspectedGate", "Reflections", "Structure", "Unstructured", "inspect_program", "reflections"]
+__all__ = [
+    "Coins",
+    "InspectedGate",
+    "Reading",
+    "Reflections",
+    "Structure",
+    "Unstructured",
+    "inspect_program",
+    "reflections",
+]
 
 
 class Coins(NamedTuple):
@@ -30,6 +40,14 @@ class Coins(NamedTuple):
 
     chances: Mapping[int, Floats]  # by rotated qubit: its Pr(1), given all that came before
     qubits: Bools  # qubits by paths, at the end
+
+
+class Reading(NamedTuple):
+    """A weight that counts where the condition holds, after the logic up to and including `stage`."""
+
+    stage: int
+    condition: Condition
+    weight: int
 
 
 class InspectedGate:
@@ -73,6 +91,20 @@ class InspectedGate:
         return {rotation.target for rotation in self._process.rotations}
 
     @property
+    def steering(self) -> set[int]:
+        """The rotated qubits that later rotations depend on."""
+        return set(self._process.shared)
+
+    @property
+    def logic(self) -> Ints:
+        """As a random process, its rows (t, a, b), each t ^= a & b. Wire -1 is 1, and lower wires are scratch."""
+        return self._process.logic
+
+    def is_drawn_by(self, structure: Structure) -> bool:
+        """Whether a program's innermost state is this gate on its first qubits."""
+        return self._process.key == structure.process.key
+
+    @property
     def paths_at_once(self) -> int:
         """How many paths `coins` can follow in modest memory."""
         return self._process.words_at_once
@@ -107,6 +139,30 @@ class Reflections:
     def moves(self) -> Sequence[tuple[int, float, float]]:
         """How often, the diagonal operation's scale, and the reflection's phase. The last has no reflection."""
         return self._level.moves
+
+    @property
+    def scale(self) -> float:
+        """The whole phase is this times the sum of multiple * feature over the couplings whose condition holds."""
+        return total_scale(self._level.moves)
+
+    @property
+    def couplings(self) -> Sequence[tuple[Condition, int, int]]:
+        """A condition on the grids, a feature, and its multiple."""
+        return self._level.generator.couplings
+
+    @property
+    def logic(self) -> list[Ints]:
+        """By stage, the logic between the phases."""
+        return [stage.logic for stage in self._level.generator.probe.stages]
+
+    def features(self) -> list[list[Reading]]:
+        probe = self._level.generator.probe
+        found: list[list[Reading]] = [[] for _ in range(probe.size)]
+        for number, (_, *columns) in enumerate(probe.stages):
+            for wires, rejected, feature, weight in zip(*(column.tolist() for column in columns), strict=True):
+                condition = tuple((wire, not value) for wire, value in zip(wires, rejected, strict=True) if wire != ONE)
+                found[feature].append(Reading(number, condition, weight))
+        return found
 
     def acts_on_alone(self, qubit: int) -> bool:
         """Whether the diagonal operations are a phase on this qubit's 1 and nothing else."""

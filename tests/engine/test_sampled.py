@@ -91,11 +91,11 @@ def test_at_its_limit_on_paths_it_says_so_and_reports_the_larger_error(tmp_path,
     assert "reached its limit" in outcome.approximations[-1]
 
 
-def test_a_program_without_structure_is_refused_by_line(tmp_path):
-    bundle = build(three_loans(), tmp_path)
+def test_a_wide_program_without_structure_is_refused_by_line(tmp_path):
+    bundle = build(ladder(12), tmp_path)
     task = task_of(bundle, bundle.manifest.jobs[0], 1)
     with pytest.raises(InputError, match=r"round_1\.qasm, line \d+: h is neither"):
-        list(engine.sample_paths([replace(task, qasm=task.qasm.replace("  x l0;", "  h l0;"))]))
+        list(engine.sample_paths([replace(task, qasm=task.qasm.replace("  cx a, overflow;", "  h overflow;"))]))
 
 
 def test_tilted_cells_find_the_tail_more_often_and_keep_its_probability(tmp_path, monkeypatch):
