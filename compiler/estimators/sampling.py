@@ -1,27 +1,68 @@
 """The sampling estimator: measure the tail oracle directly, and average the flagged shots."""
 
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
 from compiler.estimators.estimator import Estimator
 from compiler.estimators.problem import Problem
+from compiler.estimators.sampling_controls import noise_controls
 from compiler.oracles.tail import Tail
-from compiler.planner.sampling import plan_sampling
-from compiler.programs.sampling import SamplingProgram
-from runtime.bundle.manifest import Job, Sampling
+from compiler.planner.sampling import ORDER_SHOTS, SamplingPlan, plan_sampling
+from compiler.programs.measured import MeasuredProgram
+from compiler.programs.sampling import ControlProgram, OrderProgram, SamplingProgram
+from compiler.routes import Encoding
+from runtime.bundle.manifest import Control, Job, Sampling
 
 
 def sampling(problem: Problem) -> Estimator:
-    encoding, prepass = problem.encode(), problem.known
-    tail, epsilon = Tail(encoding.defaults, prepass.event), problem.epsilon - encoding.rounding
-    model = tail.defaults.model
-    book, program = model.portfolio, SamplingProgram(tail)
-    exposure = float(model.group_units.max())
-    floor, shots = plan_sampling(prepass, exposure, epsilon / model.loss_unit, book.settings.delta)
-    bit_groups, bit_units = tuple(book.group_index.tolist()), tuple(model.units.tolist())
+    encoding = problem.encode()
+    model = encoding.defaults.model
+    settings, epsilon = model.portfolio.settings, (problem.epsilon - encoding.rounding) / model.loss_unit
+    plan = plan_sampling(problem.known, float(model.group_units.max()), epsilon, settings.delta, settings.shots or 1)
+    return assemble(problem, plan, encoding)
+
+
+def assemble(problem: Problem, plan: SamplingPlan, encoding: Encoding | None = None) -> Estimator:
+    """The programs, jobs and decoding that follow from a plan."""
+    encoding = encoding or problem.encode()
+    event = problem.known.event
+    tail = Tail(encoding.defaults, event)
+    program, terms = SamplingProgram(tail), tail.defaults.terms
+    order = OrderProgram(program.info.bits)
+    in_order = np.array_equal(terms.qubits, np.arange(len(terms.formals)))
+    decoding = Sampling(
+        bit_groups=tuple(terms.groups.tolist()),
+        bit_units=tuple(terms.weights.tolist()),
+        low=event.low,
+        high=event.high,
+        probability=plan.floor,
+        most_probability=plan.ceiling,
+        bit_places=() if in_order else tuple(terms.qubits.tolist()),
+        tie=bool(tail.tie.size),
+        order_control=Control("control-order", order.ones),
+    )
+    programs: list[MeasuredProgram] = [program, order]
+    jobs = [Job(f"sample-{number}", program.path, {}, shots) for number, shots in enumerate(plan.job_shots, 1)]
+    jobs.append(Job("control-order", order.path, {}, ORDER_SHOTS))
+    if found := noise_controls(program, decoding):
+        control, each = ControlProgram(tail), plan.control_shots(len(found.paths))
+        names = [f"control-{number}" for number in range(1, len(found.paths) + 1)]
+        programs.append(control)
+        for name, path in zip(names, found.paths, strict=True):
+            jobs.append(Job(name, control.path, dict(zip(control.parameters, path.turns, strict=True)), each))
+        answers = tuple(Control(name, path.ones) for name, path in zip(names, found.paths, strict=True))
+        decoding = replace(decoding, noise_controls=answers, leverage=found.leverage)
+    shots: Counter[str] = Counter()
+    for job in jobs:
+        shots[job.program] += job.shots
     return Estimator(
         encoding=encoding,
         tail=tail,
-        programs=[program],
-        jobs=tuple(Job(f"sample-{number}", program.path, {}, count) for number, count in enumerate(shots, 1)),
-        shots={program.path: sum(shots)},
-        decoding=Sampling(bit_groups, bit_units, prepass.event.low, prepass.event.high, floor),
-        plan={"probability_floor": floor, "shots": sum(shots)},
+        programs=programs,
+        jobs=tuple(jobs),
+        shots=dict(shots),
+        decoding=decoding,
+        plan={"probability_floor": plan.floor, "probability_ceiling": plan.ceiling, "shots": plan.shots},
     )

@@ -86,7 +86,7 @@ class Aer:
             *([f"each cx and one-qubit gate depolarises with probability {self.noise:g}"] if self.noise else []),
             *([f"each measured bit flips with probability {self.readout_noise:g}"] if self.readout_noise else []),
         ]
-        return tuple(f"Simulated noise, which is not corrected: {kind}." for kind in kinds)
+        return tuple(f"Simulated noise: {kind}." for kind in kinds)
 
 
 def too_large(qubits: int, gates: int) -> str | None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from runtime.tasks import Outcome, Task
 
 MAX_SECONDS = 3600.0
-HARDWARE_NOISE = "The counts carry the device's noise, which is not corrected."
+HARDWARE_NOISE = "The counts carry the device's noise."
 
 
 def split_shots(task: Task, least: int, most: int) -> list[Task]:
@@ -39,7 +39,7 @@ def too_slow(seconds: float) -> str | None:
 
 
 def duration(seconds: float) -> str:
-    for unit, length, most in (("seconds", 1, 120), ("minutes", 60, 120), ("hours", 3600, 48), ("days", 86400, 730)):
+    for unit, length, most in (("minutes", 60, 120), ("hours", 3600, 48), ("days", 86400, 730)):
         if seconds < length * most:
             return f"about {seconds / length:.0f} {unit}"
     return "years"

@@ -6,8 +6,9 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from runtime.bundle.manifest import Manifest, Multivariate, Sampling, Search
+from runtime.bundle.manifest import Manifest, Multivariate, Search
 from runtime.bundle.paths import is_safe_name, is_safe_path
+from runtime.bundle.sampling_checks import sampled_bits, sampling_disagreements
 from runtime.support.strict_json import brief
 
 _CAUSES = {
@@ -117,21 +118,12 @@ def _decoding_disagreements(manifest: Manifest) -> Iterator[str]:
         bits, decoded = 1, [stage.program for stage in decoding.stages]
         yield from _unlisted("decoding.stages", decoded, manifest)
     else:
-        bits, decoded = len(decoding.bit_groups) + 1, sorted(run)
-        yield from _sampling_disagreements(decoding, len(manifest.groups))
+        bits, decoded = sampled_bits(decoding), sorted(run)
+        yield from sampling_disagreements(manifest, decoding)
     yield from (f"a job runs {name}, which the decoding does not use" for name in sorted(run.difference(decoded)))
     for name in decoded:
         if (info := manifest.programs[name]).bits != bits:
             yield f"the program {name} has {info.bits:,} bits, and the decoding reads {bits:,}"
-
-
-def _sampling_disagreements(decoding: Sampling, groups: int) -> Iterator[str]:
-    if len(decoding.bit_groups) != len(decoding.bit_units):
-        yield "decoding.bit_groups and decoding.bit_units differ in length"
-    if (last := max(decoding.bit_groups, default=0)) >= groups:
-        yield f"decoding.bit_groups names group {last:,}, and the last group is {groups - 1:,}"
-    if decoding.high is not None and decoding.high < decoding.low:
-        yield "decoding.high is below decoding.low"
 
 
 def _unlisted(place: str, programs: Iterable[str], manifest: Manifest) -> Iterator[str]:

@@ -61,9 +61,21 @@ class Multivariate:
     taper: float | None = None  # of wide grids, where the flag says that the shot came back clean; None for sine grids
 
 
+MOST_CORRECTED_BITS = 10  # besides the flag: the correction for noise lists every outcome
+
+
+@dataclass(frozen=True)
+class Control:
+    """A job with one possible outcome."""
+
+    job: str
+    ones: tuple[int, ...]  # the bits that are 1
+
+
 @dataclass(frozen=True)
 class Sampling:
-    """Bit k is an obligor's default, and the last bit is the flag, which marks low <= loss <= high."""
+    """Term k adds bit_units[k] to group bit_groups[k] where its bit is 1. The last bit, the flag, marks
+    low <= loss <= high."""
 
     bit_groups: tuple[int, ...]
     bit_units: tuple[int, ...]
@@ -71,6 +83,16 @@ class Sampling:
     high: int | None
     probability: float  # a lower bound on Pr(flag)
     kind: Literal["sampling"] = "sampling"
+    most_probability: float | None = None  # an upper bound
+    bit_places: tuple[int, ...] = ()  # each term's bit; without them, term k reads bit k
+    tie: bool = False  # a loss of exactly `low` is then marked only where the bit before the flag is 1
+    order_control: Control | None = None
+    noise_controls: tuple[Control, ...] = ()  # in pairs whose outcomes are opposite, but for the flag
+    leverage: float = 0.0  # the share of its exposure by which errors on the factors can move a group, per unit of rate
+
+    @property
+    def controls(self) -> tuple[Control, ...]:
+        return (*([self.order_control] if self.order_control else []), *self.noise_controls)
 
 
 @dataclass(frozen=True)
@@ -145,4 +167,9 @@ def _decoding(data: Mapping[str, Any]) -> Decoding:
     if data["kind"] == "search":
         fields["stages"] = tuple(Stage(**item) for item in data["stages"])
         return Search(**fields)
+    order = data.get("order_control")
+    fields["order_control"] = order and Control(order["job"], tuple(order["ones"]))
+    fields["noise_controls"] = tuple(
+        Control(item["job"], tuple(item["ones"])) for item in data.get("noise_controls", ())
+    )
     return Sampling(**fields)

@@ -16,11 +16,11 @@ from runtime.bundle.manifest import Job
 from runtime.errors import InputError
 from runtime.result import Result
 from runtime.run.answers import outcome_fault
-from runtime.run.clock import BatchClock
 from runtime.run.consent import as_sent, is_paid, outlook, require_consent
 from runtime.run.folder import RunFolder, default_folder, open_run_folder
 from runtime.run.remote import sample_one_by_one, sample_remotely
 from runtime.support.console import Progress, silent
+from runtime.support.meter import Meter
 from runtime.tasks import Outcome, Task
 
 _LONG_SECONDS = 120.0
@@ -126,15 +126,17 @@ def _complete(
     while jobs := [job for job in decode.pending_jobs(manifest, outcomes) if job.id not in outcomes]:
         if is_paid(backend) and any(job not in manifest.jobs for job in jobs):  # a later batch of a search
             _refuse_obstacles(bundle, backend, jobs, "None of this batch was sent.")
-        total, clock, faults = len(outcomes) + len(jobs), BatchClock(manifest, jobs), []
+        total, faults = len(outcomes) + len(jobs), []
+        work = {job.id: job.shots * manifest.programs[job.program].gates for job in jobs}
+        meter = Meter(silent if is_paid(backend) else progress, "Jobs", sum(work.values()))  # A queue has no pace.
         for task, outcome in _sample(backend, _tasks(bundle, jobs, folder.seed), folder, yes, progress):
             if fault := outcome_fault(manifest, task.id, outcome):
                 faults.append(f"backend {backend.name} answered job {task.id} wrongly: {fault}. Try another.")
                 continue
             folder.save_outcome(task.id, outcome)
             outcomes[task.id] = outcome
-            left = "" if is_paid(backend) else clock.finish(task.id)  # A service's queue gives no pace.
-            progress(f"[{len(outcomes)}/{total}] {task.id}: {sum(outcome.counts.values()):,} shots{left}")
+            progress(f"[{len(outcomes)}/{total}] {task.id}: {sum(outcome.counts.values()):,} shots")
+            meter.advance(work.get(task.id, 0))
         if faults:
             raise BackendError(faults[0])
         if missing := [job.id for job in jobs if job.id not in outcomes]:
