@@ -1,4 +1,4 @@
-"""`python -m compiler resources`."""
+"""`tailshare resources`."""
 
 import argparse
 import textwrap
@@ -9,6 +9,7 @@ from compiler.resources import Resources, resources
 from compiler.resources.counts import Counts
 from runtime.support.cli import Output
 from runtime.support.console import printable, table, to_stderr
+from runtime.support.reading import Reading
 
 _LINE_WIDTH = 116
 _QUERIES = {"u_sn": "U^SN", "arithmetic": "Arithmetic circuits", "controlled_rotations": "Controlled rotations"}
@@ -23,7 +24,7 @@ def execute(args: argparse.Namespace) -> Output:
     result = resources(portfolio_from_arguments(args), progress=to_stderr)
     settings = ", ".join(f"{key} {value}" for key, value in result.settings.items() if not isinstance(value, list))
     sections = [
-        _wrap(f"obligors {result.obligors:,}, groups {result.groups:,}, {settings}"),
+        "\n".join(map(_wrap, [*Reading.of(result.portfolio).lines(), f"groups {result.groups:,}, {settings}"])),
         _counts("Oracle, per call", "Calls", result.oracles),
         _counts("Program, per shot", "Shots", {**result.programs, "Whole job, all shots": result.job}),
         _physical(result),
@@ -31,6 +32,7 @@ def execute(args: argparse.Namespace) -> Output:
         _advantage(result),
         _classical(result),
         _bullets(result.verdict),
+        "\n".join(_wrap(warning, "Warning: ") for warning in result.warnings),
         "Approximations:\n" + _bullets(result.approximations),
     ]
     return Output("\n\n".join(filter(None, sections)), result.to_json())
@@ -45,15 +47,23 @@ def _counts(title: str, runs: str, rows: Mapping[str, Counts]) -> str:
 
 
 def _physical(result: Resources) -> str:
-    if not (machine := result.physical):
+    if not (found := result.physical):
         return ""
-    unit, seconds = next((pair for pair in _TIME_UNITS if machine.seconds >= 2 * pair[1]), ("seconds", 1))
-    duration = machine.seconds / seconds
-    return _wrap(
-        f"Error-corrected: {machine.qubits:,} physical qubits for {duration:{',.0f' if duration >= 100 else '.3g'}} "
-        f"{unit}, with the shots one after another (the QDK's resource estimator: {machine.qubit_model}, surface code "
-        f"of distance {machine.code_distance}, error budget {machine.error:.3g})."
+    rows = [
+        [_duration(machine.seconds), *map(_number, (machine.qubits, machine.code_distance, machine.t_factories))]
+        for machine in found.frontier
+    ]
+    assumed = (
+        f"One error-corrected machine runs the shots one after another (the QDK's estimator: {found.qubit_model}, "
+        f"surface code, error budget {found.error:.3g}). "
+        + ("A slower one needs fewer T factories." if len(rows) > 1 else "A slower one would save under 1% of qubits.")
     )
+    return f"{table(['Run time', 'Physical qubits', 'Code distance', 'T factories'], rows)}\n{_wrap(assumed)}"
+
+
+def _duration(seconds: float) -> str:
+    unit, size = next((pair for pair in _TIME_UNITS if seconds >= 2 * pair[1]), ("seconds", 1))
+    return f"{seconds / size:{',.0f' if seconds >= 100 * size else '.3g'}} {unit}"
 
 
 def _queries(result: Resources) -> str:
@@ -83,7 +93,9 @@ def _classical(result: Resources) -> str:
         for name, baseline in baselines.items()
     ]
     header = [f"At {error} {result.classical.error:,.12g}", "Queries or samples", f"Break-even {error}"]
-    return table(header, [["Our tail oracle", _number(result.queries["u_tail"]), ""], *rows])
+    ours = [["Our tail oracle", _number(result.queries["u_tail"]), ""]]
+    ours += [["Our classical pre-pass", _number(result.prepass.samples), ""]] * bool(result.prepass.samples)
+    return table(header, [*ours, *rows])
 
 
 def _number(count: int) -> str:

@@ -8,9 +8,11 @@ import numpy as np
 from compiler.circuit.oracle import Oracle
 from compiler.design import Design
 from compiler.model.summary import Prepass
+from compiler.oracles.group_loss import GroupLoss, GroupSums
+from compiler.oracles.loss_sum import LossSum
+from compiler.resources.classical import event_probability
 
 _ARITHMETIC = frozenset({"add", "multiply", "compare", "normal_cdf", "arccos_sqrt"})
-_WEIGHTED_SUMS = frozenset({"loss_sum", "group_loss"})
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,8 @@ def obligor_limit(tail_probability: float, tail_pd: float, relative_epsilon: flo
 
 def advantage(planned: Design, prepass: Prepass) -> Advantage:
     spread = float(prepass.sigmas.max()) * planned.model.loss_unit / planned.epsilon
-    return Advantage(spread**2 / prepass.probability, len(prepass.means), obligor_limit(0.01, 0.01, 0.01))
+    ratio = spread**2 / event_probability(planned, prepass)
+    return Advantage(ratio, len(prepass.means), obligor_limit(0.01, 0.01, 0.01))
 
 
 def paper_queries(planned: Design, prepass: Prepass) -> Queries:
@@ -51,19 +54,24 @@ def paper_queries(planned: Design, prepass: Prepass) -> Queries:
     sigma = max(float(prepass.sigmas.max()), epsilon)
     precision = math.log(max(float(prepass.means.max()) / epsilon, float(model.group_units.max()) / sigma, math.e))
     confidence = math.log(max(groups / model.portfolio.settings.delta, math.e))
-    u_sn = math.ceil(sigma * math.sqrt(groups / prepass.probability) / epsilon * precision * confidence)
-    return Queries(u_sn, u_sn * len(model.units), u_sn * len(model.units))
+    u_sn = math.ceil(sigma * math.sqrt(groups / event_probability(planned, prepass)) / epsilon * precision * confidence)
+    return Queries(u_sn, u_sn * model.portfolio.obligors, u_sn * model.portfolio.obligors)
 
 
 def our_queries(planned: Design) -> Queries:
-    estimator, units = planned.estimator, planned.model.units
-    additions = int(np.count_nonzero(units))
+    estimator, defaults = planned.estimator, planned.tail.defaults
+    rotated = sum(register.size for register in defaults.state) - sum(load.width for load, _ in defaults.loaders)
     known: dict[str, int] = {}
 
     def arithmetic(oracle: Oracle) -> int:
-        """The paper counts an arithmetic oracle once, whatever it calls, and a sum as one addition per obligor."""
-        if oracle.stem in _ARITHMETIC | _WEIGHTED_SUMS:
-            return 1 if oracle.stem in _ARITHMETIC else additions
+        """The paper counts an arithmetic oracle once, whatever it calls, and a sum as one addition per term."""
+        if oracle.stem in _ARITHMETIC:
+            return 1
+        if isinstance(oracle, GroupLoss | GroupSums):
+            return sum(len(group.inputs) for group in oracle.groups)
+        if isinstance(oracle, LossSum):
+            by_qubit = int(np.count_nonzero(planned.tail.terms.qubit_weights))
+            return len(oracle.addends) if planned.tail.by_group or defaults.group_registers else by_qubit
         if oracle.name not in known:
             known[oracle.name] = sum(arithmetic(part) * times for part, times in oracle.parts)
         return known[oracle.name]
@@ -72,5 +80,5 @@ def our_queries(planned: Design) -> Queries:
     return Queries(
         u_sn=sum(program.calls["normal"] * times for program, times in shots),
         arithmetic=sum(arithmetic(program) * times for program, times in shots),
-        controlled_rotations=estimator.queries["u_tail"] * len(units),
+        controlled_rotations=estimator.queries["u_tail"] * rotated,
     )

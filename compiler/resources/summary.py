@@ -1,11 +1,12 @@
-"""Gather every figure that `python -m compiler resources` prints."""
+"""Gather every figure that `tailshare resources` prints."""
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from compiler.design import design
+from compiler.model.work import Work, counted
 from compiler.portfolio import PortfolioSource, load_portfolio
 from compiler.resources.classical import Comparison, compare
 from compiler.resources.counts import LogicalCosts, logical_costs
@@ -28,15 +29,20 @@ class Resources(LogicalCosts):
     physical: Physical | None  # None without the QDK or past its range; `approximations` then says which
     verdict: tuple[str, ...]
     approximations: tuple[str, ...]
+    prepass: Work = field(default_factory=Work)  # of choosing the model and sizing the programs
+    warnings: tuple[str, ...] = ()  # as in the manifest
+    portfolio: Mapping[str, Any] = field(default_factory=dict)  # as in the manifest
 
     def to_json(self) -> dict[str, Any]:
-        """What `python -m compiler resources --json` prints."""
+        """What `tailshare resources --json` prints."""
         return dict(json.loads(json.dumps(asdict(self))))
 
 
 def resources(source: PortfolioSource, *, progress: Progress = silent, **settings: Any) -> Resources:
     """Count what `build` would emit, and write nothing. `settings` are those of `load_portfolio`."""
-    planned = design(load_portfolio(source, **settings), progress)
+    portfolio = load_portfolio(source, **settings)
+    with counted() as work:
+        planned = design(portfolio, progress)
     estimator, summary = planned.estimator, planned.prepass
     progress("Counting")
     costs = logical_costs(planned)
@@ -50,8 +56,8 @@ def resources(source: PortfolioSource, *, progress: Progress = silent, **setting
     comparison = compare(planned)
     return Resources(
         **vars(costs),
-        obligors=len(planned.model.units),
-        groups=len(planned.model.portfolio.groups),
+        obligors=portfolio.obligors,
+        groups=len(portfolio.groups),
         settings=planned.settings,
         queries=estimator.queries,
         our_queries=our_queries(planned),
@@ -59,6 +65,9 @@ def resources(source: PortfolioSource, *, progress: Progress = silent, **setting
         advantage=advantage(planned, summary) if summary else None,
         classical=comparison,
         physical=physical,
-        verdict=tuple(verdict(planned, costs, comparison)),
+        verdict=tuple(verdict(planned, costs, comparison, work)),
         approximations=tuple(notes),
+        prepass=work,
+        warnings=planned.discretisation.result_warnings,
+        portfolio=portfolio.reconciliation(),
     )

@@ -1,51 +1,84 @@
 """Say in words who wins, and what the figures assume."""
 
 from compiler.design import Design
+from compiler.model.work import Work
 from compiler.resources.classical import Baseline, Comparison
 from compiler.resources.counts import LogicalCosts
 from compiler.resources.depth import MOST_GATES_SCHEDULED
 from runtime.bundle.manifest import Sampling
+from runtime.support.hints import command
 
 
-def verdict(planned: Design, costs: LogicalCosts, comparison: Comparison) -> list[str]:
-    obligors = len(planned.model.units)
+def verdict(planned: Design, costs: LogicalCosts, comparison: Comparison, work: Work) -> list[str]:
     return [
-        _against(planned, "plain Monte Carlo", comparison.plain),
-        _against(planned, "importance sampling", comparison.importance),
-        f"A query is far dearer than a sample: one call to the tail oracle takes {costs.oracles['tail'].t:,} T gates, "
-        f"and one sample about {obligors + planned.model.normal_registers:,} random numbers.",
+        _against(planned, comparison, "plain Monte Carlo", comparison.plain),
+        _against(planned, comparison, "importance sampling", comparison.importance),
+        f"Fewer queries are no speed-up. One call to the tail oracle takes {costs.oracles['tail'].t:,} T gates, "
+        f"and one sample {_sample(planned)}.",
+        _prepass(planned, comparison, work),
         _recursion(planned),
     ]
 
 
-def _against(planned: Design, method: str, baseline: Baseline) -> str:
+def _against(planned: Design, comparison: Comparison, method: str, baseline: Baseline) -> str:
     calls, samples = planned.estimator.queries["u_tail"], baseline.samples
-    name = "epsilon" if planned.prepass else "tail_error"
+    name, queries = ("epsilon", "queries") if planned.prepass else ("tail_error", "queries at worst")
     if baseline.classical_wins:
-        outcome = f"Classical wins: {method} needs {_times(calls / samples)} fewer samples than we need queries."
+        outcome = f"Classical wins: {method} needs {_times(calls / samples)} fewer samples than we need {queries}."
     else:
-        outcome = f"We need {_times(samples / calls)} fewer queries than {method} needs samples."
+        outcome = f"We need {_times(samples / calls)} fewer {queries} than {method} needs samples."
+        outcome += _finer_than_model(comparison.error, comparison, "But epsilon")
     if isinstance(planned.estimator.decoding, Sampling):
         return f"{outcome} The sampling estimator costs 1/epsilon^2 too, so it has no break-even."
     if baseline.break_even is None:
-        return f"{outcome} No {name} that was tried changes that."
-    shown = f"{baseline.break_even:,.0f}" if baseline.break_even >= 10 else f"{baseline.break_even:.2g}"
-    return f"{outcome} We break even near {name} = {shown}, and need fewer below it."
+        return f"{outcome} No break-even was found."
+    outcome += f" As planned, we break even near {name} = {_shown(baseline.break_even)}, and need fewer below it."
+    return outcome + _finer_than_model(baseline.break_even, comparison, "That") * baseline.classical_wins
+
+
+def _finer_than_model(error: float, comparison: Comparison, subject: str) -> str:
+    if not comparison.model_error or error >= comparison.model_error:
+        return ""
+    return (
+        f" {subject} is {_times(comparison.model_error / error)} finer than this model's own discretisation, "
+        f"{_shown(comparison.model_error)}: it needs a finer model to mean anything, whose queries cost more."
+    )
+
+
+def _shown(amount: float) -> str:
+    return f"{amount:,.0f}" if amount >= 10 else f"{amount:.2g}"
 
 
 def _times(ratio: float) -> str:
     return f"{ratio:,.0f} times" if ratio >= 10 else f"{ratio:.2g} times" if ratio >= 1.05 else "slightly"
 
 
-def _recursion(planned: Design) -> str:
-    model = planned.model
-    if model.normal_registers == 1 and model.scale is None:
-        return (
-            "Exact recursion solves this one-factor model outright, with no sampling: `python -m compiler reference`."
-        )
+def _sample(planned: Design) -> str:
+    """A classical sampler may use the tables that the programs hold, at one draw for each."""
+    defaults = planned.tail.defaults
+    draws = sum(register.size if register is defaults.obligors else 1 for register in defaults.state)
+    return f"about {draws:,} random numbers" + (", from the same tables" if defaults.group_registers else "")
+
+
+def _prepass(planned: Design, comparison: Comparison, work: Work) -> str:
+    spent = [f"{work.samples:,} samples"] * bool(work.samples)
+    spent += [f"{float(f'{work.steps:.2g}'):,.0f} steps of arithmetic"] * bool(work.steps)
+    cost = f"took {' and '.join(spent)}" if spent else "is not among our queries"
+    figure = "the contributions" if planned.prepass else "VaR"
     return (
-        "Exact recursion solves the one-factor model outright. Its cost multiplies with each further factor and with "
-        "the t copula's scale; `python -m compiler reference` uses it where it can."
+        f"The classical pre-pass, which chose the model and sized the programs, {cost}. Importance sampling needs "
+        f"{comparison.importance.samples:,} samples, and a pilot of its own. The pre-pass computes {figure} on its "
+        "way, though no estimate comes from it."
+    )
+
+
+def _recursion(planned: Design) -> str:
+    model, reference = planned.model, command("reference")
+    if model.normal_registers == 1 and model.scale is None:
+        return f"Recursion solves this one-factor model outright, with no sampling: `{reference}`."
+    return (
+        "Recursion solves the one-factor model outright. Its cost multiplies with each further factor and with "
+        f"the t copula's scale; `{reference}` uses it where it can."
     )
 
 
@@ -64,9 +97,12 @@ def assumptions(planned: Design, costs: LogicalCosts) -> list[str]:
     if planned.prepass:
         notes.append("The paper gives orders of growth only. Its counts here set every hidden factor to 1.")
     else:
-        notes.append("The job's figures are the most that the search can need. The paper gives no counts for VaR.")
+        notes.append(
+            "The job's figures are the most that the search can need, and tail_error is measured in the discretised "
+            "model. The paper gives no counts for VaR."
+        )
     notes.append(
         "Sample counts use the normal approximation, and importance sampling's variance comes from a seeded pilot run. "
-        "A break-even is interpolated between plans, on the same discretised model."
+        "A break-even is interpolated between plans on the same discretised model, none of which was run."
     )
     return [*notes, *planned.approximations]

@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -29,7 +30,7 @@ def test_the_table_says_when_classical_wins_and_writes_nothing(portfolio, tmp_pa
     assert main(["resources", portfolio, "--epsilon", "0.5"]) == 0
     text = " ".join(capsys.readouterr().out.split())
     assert "Classical wins: plain Monte Carlo" in text
-    assert "Exact recursion solves this one-factor model outright" in text
+    assert "Recursion solves this one-factor model outright" in text
     assert [path.name for path in tmp_path.iterdir()] == [portfolio]
 
 
@@ -60,7 +61,7 @@ def test_a_large_book_renders_no_gate_that_grows_with_it(optimize, monkeypatch):
 
 
 def test_without_the_qdk_the_rest_is_still_counted(monkeypatch):
-    monkeypatch.setitem(sys.modules, "qdk.openqasm", None)
+    monkeypatch.setitem(sys.modules, "qdk.estimator", None)
     found = resources(three_loans(), estimator="sampling")
     assert found.physical is None
     assert "tailshare[qdk]" in found.approximations[-1]
@@ -74,7 +75,8 @@ def costs():
 
 def scaled(costs, times):
     counts = {name: getattr(costs.job, name) * times for name in ("depth", "toffolis", "rotations", "t")}
-    return replace(costs, job=replace(costs.job, **counts))
+    each = t_per_rotation(counts["rotations"], costs.synthesis_error)
+    return replace(costs, job=replace(costs.job, **counts), t_per_rotation=each)
 
 
 @pytest.mark.parametrize("times", [1, 10**7])
@@ -87,10 +89,24 @@ def test_the_physical_estimate_follows_the_published_layout(costs, times):
     assert machine.seconds == pytest.approx(cycles * machine.code_distance * 400e-9)
     assert (machine.seconds > 2**64 / 1e9) == (times > 1)
     patches = 2 * job.qubits + math.ceil(math.sqrt(8 * job.qubits)) + 1
-    assert machine.qubits > patches * 2 * machine.code_distance**2
+    assert machine.qubits > patches * (2 * machine.code_distance**2 - 1)
     assert machine.t_factories > 1
 
 
-def test_a_job_past_the_estimators_range_is_not_estimated(costs):
-    with pytest.raises(NoEstimate, match="past what"):
-        physical_costs(scaled(costs, 10**12), measurements=1)
+def test_the_estimate_agrees_with_the_qdks_older_estimator_and_slower_machines_are_smaller(costs):
+    from qdk.estimator import LogicalCounts
+
+    job, found = costs.job, physical_costs(costs, measurements=1)
+    counts = {"numQubits": job.qubits, "cczCount": job.toffolis, "rotationCount": job.rotations}
+    older = LogicalCounts({**counts, "rotationDepth": job.rotations}).estimate({"errorBudget": found.error})
+    assert found.qubits == pytest.approx(older["physicalCounts"]["physicalQubits"], rel=0.35)
+    assert found.seconds == pytest.approx(older["physicalCounts"]["runtime"] / 1e9, rel=0.15)
+    assert (found.qubits, found.seconds) == (found.frontier[0].qubits, found.frontier[0].seconds)
+    assert len(found.frontier) > 2
+    assert all(a.qubits > b.qubits and a.seconds < b.seconds for a, b in pairwise(found.frontier))
+
+
+def test_a_job_past_the_estimators_range_is_not_estimated(costs, capsys):
+    with pytest.raises(NoEstimate, match="found no machine"):
+        physical_costs(scaled(costs, 10**24), measurements=1)
+    assert not capsys.readouterr().out
