@@ -49,10 +49,10 @@ class Aer:
             if self.noise:
                 pieces = tuple(Piece(decompose(piece.circuit), piece.times) for piece in pieces)
             start, shared = self._shared_start(pieces, group)
-            options = {"method": "automatic" if self.noise else "statevector", "noise_model": self._noise_model()}
+            options = {"method": "automatic" if self.noise else "statevector", "noise_model": self.noise_model()}
             for task in group:
                 circuit = join((piece.bind(task.inputs) for piece in pieces[shared:]), start.copy())
-                result = _simulate(circuit, task.shots, seed_simulator=task_seed(task), **options)
+                result = simulate(circuit, task.shots, seed_simulator=task_seed(task), **options)
                 yield task, Outcome(dict(result.get_counts()), approximations=self._notes())
 
     def _shared_start(self, pieces: Sequence[Piece], tasks: Sequence[Task]) -> tuple[Any, int]:
@@ -68,11 +68,11 @@ class Aer:
         common = [piece.bind(tasks[0].inputs) for piece in takewhile(is_common, pieces)]
         evolution = join(common, start.copy())
         evolution.save_statevector()
-        state = _simulate(evolution, 1, method="statevector").get_statevector()
+        state = simulate(evolution, 1, method="statevector").get_statevector()
         start.set_statevector(state / state.trace() ** 0.5)  # Aer refuses the drift that a long circuit leaves.
         return start, len(common)
 
-    def _noise_model(self) -> Any:
+    def noise_model(self) -> Any:
         model = NoiseModel(basis_gates=["cx", "u"])
         if self.noise:
             model.add_all_qubit_quantum_error(depolarizing_error(self.noise, 1), "u")
@@ -109,7 +109,7 @@ def _most_qubits() -> int:
     return int(AerSimulator(method="statevector").num_qubits)
 
 
-def _simulate(circuit: Any, shots: int, **options: Any) -> Any:
+def simulate(circuit: Any, shots: int, **options: Any) -> Any:
     result = AerSimulator(**options).run(circuit, shots=shots).result()
     if not result.success:
         raise BackendError(f"Aer failed: {result.status}. Try --backend auto.")

@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 from braket.ir.openqasm import Program
 
+from runtime.backends.braket_errors import best_two_qubit_fidelity
 from runtime.backends.limits import HARDWARE_NOISE, simulation_seconds, too_slow
-from runtime.backends.protocol import JobFailed, Size, by_program
+from runtime.backends.protocol import JobFailed, Sent, Size
 from runtime.errors import InputError
 from runtime.export import export_text
 from runtime.qasm import read_program
+from runtime.support.vendor_limits import BRAKET_TASK_BYTES, IONQ_GATE_SHOTS, IONQ_GATES
 from runtime.tasks import Outcome, Task, task_seed
 
-MAX_TASK_BYTES = 5_000_000  # Braket's published limit
 POLL_SECONDS = 2.0
 _LEAST_BYTES_PER_GATE = len("x q[0];\n")
 _LOCAL_QUBITS = 26
@@ -54,23 +55,43 @@ class BraketDevice:
             raise InputError(f"{device.arn} does not take OpenQASM programs. Choose a gate-based device.")
         least, self.max_shots = device.properties.service.shotsRange
         self.min_shots = max(1, least)
+        self._is_ionq = "/qpu/ionq/" in device.arn
+        self._texts: dict[object, str] = {}
 
     def obstacle(self, tasks: Sequence[Task], size: Size) -> str | None:
         qubits = self._device.properties.paradigm.qubitCount
-        too_long = f"Braket takes at most {MAX_TASK_BYTES / 1e6:g} MB a task"
+        too_long = f"Braket takes at most {BRAKET_TASK_BYTES / 1e6:g} MB a task"
         if size.qubits > qubits:
             return f"the device has {qubits:,} qubits"
-        if size.gates * _LEAST_BYTES_PER_GATE > MAX_TASK_BYTES:
+        if size.gates * _LEAST_BYTES_PER_GATE > BRAKET_TASK_BYTES:
             return too_long
-        for task, *_ in by_program(tasks):
+        for task in tasks:
             text = self._text(task)
-            if len(action := Program(source=text).json()) > MAX_TASK_BYTES:
+            if len(action := Program(source=text).json()) > BRAKET_TASK_BYTES:
                 return f"{too_long}, and job {task.id} has {len(action) / 1e6:,.1f}"
             if (width := int(re.findall(r"qubit\[(\d+)\]", text)[0])) > qubits:
                 return f"the device has {qubits:,} qubits, and decomposing job {task.id} takes {width:,}"
             if unknown := self._unknown_gates(text):
                 return f"the device lacks the gates {', '.join(unknown)}"
+            gates = self.sent(task).gates
+            if self._is_ionq and gates > IONQ_GATES:
+                return f"IonQ takes at most {IONQ_GATES:,} gates a task, and job {task.id} has {gates:,} as it is sent"
+            if self.most_shots(task) < self.min_shots:
+                return (
+                    f"IonQ takes at most {IONQ_GATE_SHOTS:,} gates times shots a task, and job {task.id} has "
+                    f"{gates:,} gates as it is sent, for at least {self.min_shots:,} shots"
+                )
         return None
+
+    def sent(self, task: Task) -> Sent:
+        operands = re.findall(r"(?m)^(?!measure)[a-z]+(?:\(.*\))? (.*);", self._text(task))
+        two_qubit_gates = sum("," in qubits for qubits in operands)
+        fidelity = best_two_qubit_fidelity(self._device.properties)
+        return Sent(len(operands), two_qubit_gates, None if fidelity is None else fidelity**two_qubit_gates)
+
+    def most_shots(self, task: Task) -> int:
+        by_gates = IONQ_GATE_SHOTS // max(self.sent(task).gates, 1) if self._is_ionq else self.max_shots
+        return int(min(self.max_shots, by_gates))
 
     def submit(self, task: Task, token: str) -> str:
         # `AwsDevice.run` cannot pass Braket's idempotency token, so this makes the same call by hand.
@@ -107,6 +128,12 @@ class BraketDevice:
         return Outcome(_counts(task, remote.result()), approximations=notes)
 
     def _text(self, task: Task) -> str:
+        key = task.qasm, tuple(task.inputs.items())
+        if key not in self._texts:
+            self._texts[key] = self._exported(task)
+        return self._texts[key]
+
+    def _exported(self, task: Task) -> str:
         text = export_text(task.qasm, task.inputs, "braket")
         if self._unknown_gates(text):
             text = export_text(task.qasm, task.inputs, "braket-basic")

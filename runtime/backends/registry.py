@@ -19,7 +19,7 @@ _BUILT_IN = {
     "qdk": ("qdk", "Qdk", "qdk", "qdk"),
     "braket": ("braket", "LocalBraket", "braket", "braket"),
     "braket:ARN": ("braket", "open_device", "braket", "braket"),
-    "fake:NAME": ("ibm", "open_fake", "qiskit_ibm_runtime", "ibm"),
+    "fake:NAME": ("fake", "open_fake", "qiskit_ibm_runtime", "ibm"),
     "ibm:NAME": ("ibm", "open_device", "qiskit_ibm_runtime", "ibm"),
 }
 

@@ -37,7 +37,7 @@ def decode_samples(manifest: Manifest, plan: Sampling, outcomes: Mapping[str, Ou
             )
     intervals = _intervals(manifest, plan, means)
     step = step_of("All shots", manifest, manifest.jobs, outcomes, intervals)
-    cause = "the counts are noisy" if means.warnings else "few shots were flagged"
+    cause = "the counts are noisy" if means.warnings else None
     return Decoded(intervals, total_of(intervals), (step,), means.notes, (*means.warnings, *warnings), cause=cause)
 
 

@@ -101,7 +101,7 @@ def test_what_a_device_cannot_take_is_refused(monkeypatch):
     assert device()[0].obstacle(jobs, size(qubits=9)) == "the device has 8 qubits"
     assert "5 MB" in device()[0].obstacle(jobs, size(gates=10**6))
     assert device(gates=BASIC[:-1])[0].obstacle(jobs, size()) == "the device lacks the gates cnot"
-    monkeypatch.setattr(braket, "MAX_TASK_BYTES", 300)
+    monkeypatch.setattr(braket, "BRAKET_TASK_BYTES", 300)
     assert "job job has" in device()[0].obstacle(jobs, size())
     with pytest.raises(InputError, match="gate-based"):
         device(action="braket.ir.ahs.program")

@@ -32,7 +32,9 @@ def device(service, monkeypatch):
     class Recorded(runtime_sdk.SamplerV2):
         def run(self, pubs, *, shots):
             job = super().run(pubs, shots=shots)
-            job.wait_for_final_state = job.result  # which a local job lacks
+            result = job.result()  # A local job cannot wait, and decodes twirled shots only once.
+            job.wait_for_final_state, job.result = lambda: None, lambda: result
+            service.options = self.options
             service.sent[job.job_id()] = job, self.options.environment.job_tags
             return job
 
@@ -40,19 +42,22 @@ def device(service, monkeypatch):
     return ibm.IbmDevice(runtime_sdk.fake_provider.FakeManilaV2(), service)
 
 
-def test_a_job_is_sent_found_by_its_token_and_read(device):
+def test_a_job_is_sent_found_by_its_token_and_read(device, service):
     job = task(shots=200, turn=0.0, tilt=0.0)
     assert isinstance(device, RemoteBackend)
-    assert device.max_shots == runtime_sdk.fake_provider.FakeManilaV2().configuration().max_shots
+    assert device.max_shots == 10_000_000
     assert device.obstacle([job], size()) is None
     remote_id = device.submit(job, "token")
     assert (device.find("token"), device.find("other")) == (remote_id, None)
     counts = device.wait(job, remote_id).counts
-    assert (sum(counts.values()), max(counts, key=counts.get)) == (200, "0110")
+    assert sum(counts.values()) >= 200  # Twirling rounds the shots up.
+    assert max(counts, key=counts.get) == "0110"
+    twirling = service.options.twirling
+    assert (twirling.enable_gates, twirling.enable_measure, service.options.dynamical_decoupling.enable) == (True,) * 3
 
 
 def test_the_gate_limit_applies_after_transpiling(device, monkeypatch):
-    monkeypatch.setattr(ibm, "MAX_GATES", 10)
+    monkeypatch.setattr(ibm, "IBM_TWO_QUBIT_GATES", 10)
     assert "two-qubit gates" in device.obstacle([task(turn=0.0, tilt=0.0)], size(gates=5))
 
 
