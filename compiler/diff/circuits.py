@@ -41,6 +41,8 @@ def compare_files(old: Bundle, new: Bundle, notes: list[str], progress: Progress
     for name in sorted(before.keys() | after.keys()):
         if name not in before or name not in after:
             yield FileDiff(name, "added" if name in after else "removed")
+        elif before[name] != after[name] and not name.endswith(".qasm"):
+            yield FileDiff(name, "changed")
         elif before[name] != after[name]:
             if (new.path / name).stat().st_size > _SLOW_BYTES:
                 progress(f"Comparing {name}")

@@ -1,5 +1,6 @@
 """Compare two bundles part by part."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,9 @@ class BundleDiff:
     programs: tuple[FileDiff, ...]
     costs: tuple[Change, ...]
     warnings: tuple[str, ...]  # files edited by hand, and what could not be compared
+    portfolio: tuple[Change, ...] = ()  # of the totals and assumptions that the build read
+    model_error: tuple[Change, ...] = ()
+    result_warnings: tuple[Change, ...] = ()  # each sentence that only one side has
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -36,11 +40,13 @@ def diff(old: str | Path, new: str | Path, *, progress: Progress = silent) -> Bu
     notes: list[str] = []
     files = list(compare_files(*bundles, notes, progress))
     before, after = (_facts(bundle.manifest) for bundle in bundles)
+    if not (before["portfolio"] and after["portfolio"]):  # Format 1 does not say what was read.
+        before["portfolio"] = after["portfolio"] = {}
     return BundleDiff(
         identical=not files and bundles[0].digest == bundles[1].digest,
         obligors=compare_obligors(*bundles, notes),
         oracles=tuple(file for file in files if file.path.startswith("oracles/")),
-        programs=tuple(file for file in files if not file.path.startswith("oracles/")),
+        programs=tuple(file for file in files if not file.path.startswith(("oracles/", "private/"))),
         warnings=tuple(dict.fromkeys(notes)),
         **{part: changes(before[part], after[part]) for part in before},
     )
@@ -57,6 +63,9 @@ def _facts(manifest: Manifest) -> dict[str, dict[str, Any]]:
         "plan": {**manifest.plan, "decoding": asdict(manifest.decoding)},
         "jobs": {job.id: {"program": job.program, "inputs": job.inputs, "shots": job.shots} for job in manifest.jobs},
         "approximations": dict.fromkeys(manifest.approximations, True),
+        "result_warnings": dict.fromkeys(manifest.warnings, True),
+        "model_error": asdict(manifest.model_error),
+        "portfolio": _as_read(manifest.portfolio),
         "costs": {
             "qubits": max(info.qubits for info in programs.values()),
             "jobs": len(manifest.jobs),
@@ -65,3 +74,10 @@ def _facts(manifest: Manifest) -> dict[str, dict[str, Any]]:
             **manifest.queries,
         },
     }
+
+
+def _as_read(portfolio: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the line and the label that only repeat the other fields."""
+    figures = portfolio.get("figures")
+    rest = {key: value for key, value in portfolio.items() if key not in ("figures", "line", "unit")}
+    return {**(figures if isinstance(figures, Mapping) else {}), **rest}

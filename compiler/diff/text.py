@@ -22,11 +22,16 @@ def to_text(found: BundleDiff) -> str:
     sections = {
         "Warnings": _listed(found.warnings, str),
         "Obligors": list(_obligors(found.obligors)),
+        "Totals": _listed(found.portfolio, _change),
         "Groups": _listed(found.groups, _group),
         "Settings": _listed(found.settings, _change),
         "Plan": _listed(found.plan, _change),
         "Jobs": _listed(found.jobs, _job, _MOST_NAMES),
-        "Approximations": _listed(found.approximations, lambda item: f"{'+' if item.new else '-'} {item.name}"),
+        "Approximations": [
+            *_listed(found.model_error, lambda change: f"model_error.{_change(change)}"),
+            *_listed(found.approximations, _sentence),
+            *_listed(found.result_warnings, lambda change: _sentence(change, "warning: ")),
+        ],
         "Oracles": _listed(found.oracles, _file),
         "Programs": _listed(found.programs, _file),
         "Costs": _listed(found.costs, _cost),
@@ -66,6 +71,10 @@ def _fields(fields: Mapping[str, Any]) -> str:
 
 def _change(change: Change) -> str:
     return f"{change.name} {_value(change.old)} -> {_value(change.new)}"
+
+
+def _sentence(change: Change, label: str = "") -> str:
+    return f"{'+' if change.new else '-'} {label}{change.name}"
 
 
 def _obligors(found: ObligorDiff) -> Iterator[str]:
