@@ -19,7 +19,7 @@ _FACTORY_DISTANCES = [*range(3, 20, 2), 23, 27, 31, 39, 47, 55, 63]
 _SLOW_DOWNS = [1.0, 1.5, 2.0, 4.0, 8.0, 16.0, 32.0]
 # It counts nanoseconds in 64 bits, and wraps round without a word. So a longer job is cut into equal parts.
 _MOST_T_GATES = 10**11
-_WORTHWHILE = 0.99  # A slower machine is listed if it needs at most this share of the last one's qubits.
+_WORTHWHILE = 0.8  # A slower machine is listed if it needs at most this share of the last one's qubits, or the fewest.
 
 
 class NoEstimate(Exception):
@@ -61,7 +61,7 @@ def physical_costs(costs: LogicalCosts, measurements: int) -> Physical:
         raise NoEstimate(f"The QDK's resource estimator found no machine for the job's {job.t:.1e} T gates.")
     frontier = machines[:1]
     for machine in machines:
-        if machine.qubits <= _WORTHWHILE * frontier[-1].qubits:
+        if machine.qubits <= (0.99 if machine is machines[-1] else _WORTHWHILE) * frontier[-1].qubits:
             frontier.append(machine)
     return Physical(**vars(frontier[0]), qubit_model=QUBIT_MODEL, error=error, frontier=tuple(frontier))
 
@@ -84,7 +84,10 @@ def _machines(counts: dict[str, int], t_per_rotation: int, error: float, parts: 
     # It makes its cache's folder even when told not to use one, and prints where it finds nothing.
     with tempfile.TemporaryDirectory() as scratch, redirect_stdout(io.StringIO()):
         factories = models.RoundBasedFactory.q(
-            code_query=models.SurfaceCode.q(distance=_FACTORY_DISTANCES), use_cache=False, cache_dir=Path(scratch)
+            code_query=models.SurfaceCode.q(distance=_FACTORY_DISTANCES),
+            physical_qubit_calculation=max,  # A factory's rounds share their qubits.
+            use_cache=False,
+            cache_dir=Path(scratch),
         )
         found = qre.estimate(
             application.QSharpApplication(LogicalCounts(counts)),

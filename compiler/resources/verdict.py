@@ -31,7 +31,7 @@ def _against(planned: Design, comparison: Comparison, method: str, baseline: Bas
     if isinstance(planned.estimator.decoding, Sampling):
         return f"{outcome} The sampling estimator costs 1/epsilon^2 too, so it has no break-even."
     if baseline.break_even is None:
-        return f"{outcome} No break-even was found."
+        return f"{outcome} No {name} that was planned changes that."
     outcome += f" As planned, we break even near {name} = {_shown(baseline.break_even)}, and need fewer below it."
     return outcome + _finer_than_model(baseline.break_even, comparison, "That") * baseline.classical_wins
 

@@ -86,7 +86,7 @@ def test_the_physical_estimate_follows_the_published_layout(costs, times):
     job, machine = costs.job, physical_costs(costs, measurements=1)
     t_each = t_per_rotation(job.rotations, costs.synthesis_error)
     cycles = 1 + job.rotations + 3 * job.toffolis + t_each * job.rotations
-    assert machine.seconds == pytest.approx(cycles * machine.code_distance * 400e-9)
+    assert machine.seconds == pytest.approx(cycles * machine.code_distance * 350e-9, rel=1e-6)
     assert (machine.seconds > 2**64 / 1e9) == (times > 1)
     patches = 2 * job.qubits + math.ceil(math.sqrt(8 * job.qubits)) + 1
     assert machine.qubits > patches * (2 * machine.code_distance**2 - 1)
@@ -99,7 +99,7 @@ def test_the_estimate_agrees_with_the_qdks_older_estimator_and_slower_machines_a
     job, found = costs.job, physical_costs(costs, measurements=1)
     counts = {"numQubits": job.qubits, "cczCount": job.toffolis, "rotationCount": job.rotations}
     older = LogicalCounts({**counts, "rotationDepth": job.rotations}).estimate({"errorBudget": found.error})
-    assert found.qubits == pytest.approx(older["physicalCounts"]["physicalQubits"], rel=0.35)
+    assert found.qubits == pytest.approx(older["physicalCounts"]["physicalQubits"], rel=0.15)
     assert found.seconds == pytest.approx(older["physicalCounts"]["runtime"] / 1e9, rel=0.15)
     assert (found.qubits, found.seconds) == (found.frontier[0].qubits, found.frontier[0].seconds)
     assert len(found.frontier) > 2

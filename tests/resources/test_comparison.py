@@ -34,7 +34,7 @@ def test_the_papers_formulas_on_known_figures(result):
     assert result.paper_queries.u_sn == math.ceil(u_sn)
     assert result.paper_queries.arithmetic == result.paper_queries.controlled_rotations == 12 * math.ceil(u_sn)
     assert result.advantage.ratio == pytest.approx(sigma**2 / (EPSILON**2 * p))
-    assert result.our_queries.arithmetic == 12 * result.queries["u_tail"]
+    assert result.our_queries.arithmetic == (12 + 2) * result.queries["u_tail"]  # by obligor, then by group
 
 
 def test_the_counted_samples_miss_as_often_as_delta():
@@ -50,9 +50,8 @@ def test_the_reference_reaches_epsilon_with_the_counted_samples(result, method, 
     assert radius == pytest.approx(EPSILON, rel=0.15)
 
 
-@pytest.mark.parametrize("name", ["plain", "importance"])
-def test_a_plan_on_either_side_of_the_break_even(result, name):
-    baseline = getattr(result.classical, name)
+def test_a_plan_on_either_side_of_the_break_even(result):
+    baseline = result.classical.importance
     assert baseline.classical_wins == (baseline.samples <= result.queries["u_tail"]) == (baseline.break_even < EPSILON)
     for epsilon, we_win in ((baseline.break_even / 1.6, True), (baseline.break_even * 1.6, False)):
         calls = design(load_portfolio(BOOK, epsilon=epsilon)).estimator.queries["u_tail"]
@@ -76,9 +75,18 @@ def test_amounts_are_in_the_portfolios_currency(result):
     book["obligors"] = [{**row, "exposure": 1000 * row["exposure"]} for row in book["obligors"]]
     scaled = resources(book, loss_unit=1000, epsilon=1000 * EPSILON)
     assert scaled.paper_queries == result.paper_queries
-    for name in ("plain", "importance"):
-        before, after = getattr(result.classical, name), getattr(scaled.classical, name)
-        assert (after.samples, after.break_even) == pytest.approx((before.samples, 1000 * before.break_even))
+    before, after = result.classical, scaled.classical
+    assert (after.plain.samples, after.importance.samples) == (before.plain.samples, before.importance.samples)
+    assert after.importance.break_even == pytest.approx(1000 * before.importance.break_even)
+    assert after.model_error == pytest.approx(1000 * before.model_error)
+
+
+def test_the_verdict_says_when_a_break_even_is_finer_than_the_model(result):
+    assert "finer than" not in " ".join(result.verdict)
+    coarse = resources(BOOK, epsilon=2, factor_bits=1, factor_range=1)
+    baseline, model_error = coarse.classical.importance, coarse.classical.model_error
+    assert baseline.classical_wins and baseline.break_even < model_error
+    assert f"{model_error / baseline.break_even:.2g} times finer than this model's own" in coarse.verdict[1]
 
 
 def test_a_search_is_compared_at_its_tail_error():
