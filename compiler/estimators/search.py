@@ -1,5 +1,7 @@
 """The search for VaR: Grover iterations at thresholds that the runtime chooses."""
 
+from functools import partial
+
 from compiler.estimators.estimator import Estimator
 from compiler.estimators.problem import Problem
 from compiler.oracles.amplify import AmplifyStep
@@ -7,31 +9,36 @@ from compiler.oracles.tail import Tail
 from compiler.planner.search import plan_search
 from compiler.programs.search import SearchProgram
 from runtime.bundle.manifest import Search, Stage
-from runtime.decode.search import first_batch
-from runtime.laws.thresholds import most_thresholds
+from runtime.bundle.search_jobs import first_batch
 
 
 def search(problem: Problem) -> Estimator:
     encoding = problem.encode()
-    tail = Tail(encoding.defaults, None)
-    model = tail.defaults.model
+    tail, model = Tail(encoding.defaults, None), encoding.defaults.model
     settings = model.portfolio.settings
-    assert settings.confidence is not None
-    relative, tail_error = settings.epsilon.relative, settings.tail_error_in_force
-    planned = plan_search(settings.confidence, tail_error, settings.delta, tail.total)
-    step = AmplifyStep(tail)
-    programs = [SearchProgram(number, step, iterations) for number, (iterations, _) in enumerate(planned, 1)]
-    stages = tuple(Stage(program.path, *stage) for program, stage in zip(programs, planned, strict=True))
+    confidence, tail_error = settings.confidence, settings.tail_error_in_force
+    assert confidence is not None
+    plan_at = partial(
+        plan_search, confidence, delta=settings.delta, total_units=tail.total, least_shots=settings.shots or 1
+    )
+    plan, step = plan_at(tail_error), AmplifyStep(tail)
+    programs = [SearchProgram(number, step, iterations) for number, (iterations, _) in enumerate(plan.stages, 1)]
+    stages = tuple(Stage(program.path, *stage) for program, stage in zip(programs, plan.stages, strict=True))
     mean_loss = float(f"{problem.route.expected_loss(model) * model.loss_unit:.12g}")
-    decoding = Search(settings.confidence, tail_error, tail.total, tail.bits - 1, stages, mean_loss, relative)
-    thresholds = most_thresholds(tail.total) + 1  # with the control
+    relative = settings.epsilon.relative
+    decoding = Search(confidence, tail_error, tail.total, tail.bits - 1, stages, mean_loss, relative, tiers=plan.tiers)
     return Estimator(
         encoding=encoding,
         tail=tail,
         programs=programs,
         jobs=first_batch(decoding),
-        shots={stage.program: thresholds * stage.shots for stage in stages},
+        shots={stage.program: plan.most_thresholds * stage.shots for stage in stages},
         decoding=decoding,
-        plan={"most_thresholds": thresholds, "stages": [{"iterations": k, "shots": shots} for k, shots in planned]},
-        settings={"tail_error": tail_error},
+        plan={
+            "most_thresholds": plan.most_thresholds,
+            "stages": [{"iterations": iterations, "shots": shots} for iterations, shots in plan.stages],
+            "tiers": list(plan.tiers),
+        },
+        settings={"tail_error": tail_error, "shots": settings.shots},
+        calls_at=lambda error: plan_at(error).u_tail,
     )

@@ -1,61 +1,53 @@
 """Plan the stages that decide whether Pr(L >= v) exceeds 1 - confidence. They need no figure of the portfolio."""
 
 import math
+from dataclasses import dataclass
 
-from runtime.laws.amplitude import QUARTER_TURN, Span, Tally, angle_of, angle_span, branch_of
-from runtime.laws.thresholds import stage_chance
+from runtime.laws.amplitude import QUARTER_TURN, angle_of
+from runtime.laws.thresholds import threshold_chance
 
-_SHOTS = (100, 150, 200, 300, 500, 800)
-_MOST_STAGES = 40
-# Planning for a little less leaves room for an approximate simulator's own error.
-_TOLERANCE_SHARE = 0.95
-
-
-def plan_search(confidence: float, tail_error: float, delta: float, total_units: int) -> list[tuple[int, int]]:
-    """Each stage's Grover iterations and shots."""
-    stage_count = 1
-    while True:  # Delta is shared over the stages, whose number depends on it in turn.
-        chance = stage_chance(delta, total_units, stage_count)
-        plans = (_stages(1 - confidence, _TOLERANCE_SHARE * tail_error, shots, chance) for shots in _SHOTS)
-        best = min(filter(None, plans), key=lambda plan: sum((2 * k + 1) * shots for k, shots in plan))
-        if len(best) <= stage_count:
-            return best
-        stage_count = len(best)
+_DEEPEST_TURN = 0.7  # radians by which a probability that is off by the tail error moves the deepest stage
+_SHALLOW_TURN = 3.5  # The stages that turn the level's own angle by less make the first tier.
+_SHOTS_PER_NAT = 1.5  # Deciding takes log(1 / chance) nats, and about 3 more for not knowing the angle.
+_STAGES_PER_TIER = 2
+_GROWTH, _SHALLOW_GROWTH = 1.7, 2.3  # of the power. Doubling would let one wrong angle fit every later stage.
 
 
-def _stages(level: float, tolerance: float, shots: int, chance: float) -> list[tuple[int, int]] | None:
-    """Raise the power as fast as the angles that are still too close to call allow."""
-    goal = angle_of(level * (1 - tolerance)), angle_of(level * (1 + tolerance))
-    undecided, power = (0.0, QUARTER_TURN), 1
-    stages = []
-    for _ in range(_MOST_STAGES):
-        stages.append((power // 2, shots))
-        low, high = _undecided(angle_of(level), power, shots, chance)
-        undecided = max(undecided[0], low), min(undecided[1], high)
-        if goal[0] <= undecided[0] and undecided[1] <= goal[1]:
-            return stages
-        enough = 1.15 * power * (high - low) / (goal[1] - goal[0])
-        stronger = _next_power(undecided, power, enough)
-        if stronger is None:
-            return None
-        power = stronger
-    return None
+@dataclass(frozen=True)
+class SearchPlan:
+    stages: tuple[tuple[int, int], ...]  # Grover iterations, and shots
+    tiers: tuple[int, ...]
+    most_thresholds: int  # The search stops before it has cost as much as running every stage at this many.
+
+    @property
+    def u_tail(self) -> int:
+        return self.most_thresholds * sum((2 * iterations + 1) * shots for iterations, shots in self.stages)
 
 
-def _next_power(undecided: Span, power: int, enough: float) -> int | None:
-    """The largest odd power that keeps the span on one branch, or the least such power past `enough`."""
-    most = int(QUARTER_TURN / (undecided[1] - undecided[0])) | 1
-    start = max(power + 2, min(int(enough) | 1, most))
-    for powers in (range(start, most + 1, 2), range(start, power, -2)):
-        for candidate in powers:
-            if branch_of(candidate, undecided) is not None:
-                return candidate
-    return None
+def plan_search(
+    confidence: float, tail_error: float, delta: float, total_units: int, least_shots: int = 1
+) -> SearchPlan:
+    """The decoder's guarantee holds for any stages. These only make it likely to decide soon."""
+    level = 1 - confidence
+    angle = angle_of(level)
+    gap = min(angle - angle_of(level * (1 - tail_error)), angle_of(level * (1 + tail_error)) - angle)
+    powers, wanted = [], _DEEPEST_TURN / (gap or tail_error * math.sqrt(confidence))
+    while wanted >= 2:
+        powers.append(_steep_power(wanted, angle))
+        wanted /= _GROWTH if wanted * angle > _SHALLOW_TURN else _SHALLOW_GROWTH
+    powers = sorted({1, *powers})
+    shallow = max(sum(power * angle <= _SHALLOW_TURN for power in powers), 1)
+    shots = math.ceil(_SHOTS_PER_NAT * (3 - math.log(threshold_chance(delta, 10))))
+    # The first stages cost next to nothing, and rule out the angles that fit a deeper one by chance.
+    extras = [1.2 * min(math.sqrt(powers[shallow - 1] / power), 4) for power in powers[:shallow]]
+    counts = [math.ceil(shots * extra) for extra in extras] + [shots] * (len(powers) - shallow)
+    stages = tuple((power // 2, max(count, least_shots)) for power, count in zip(powers, counts, strict=True))
+    tiers = sorted({shallow, *range(len(powers), shallow, -_STAGES_PER_TIER)})
+    # Three thresholds for each binary digit of the bracket's ends, the control, and repeats of the deepest stage.
+    return SearchPlan(stages, tuple(tiers), 3 * total_units.bit_length() + 6)
 
 
-def _undecided(angle: float, power: int, shots: int, chance: float) -> Span:
-    """The union of the intervals that a stage can give and that still hold `angle`."""
-    branch = math.floor(power * angle / QUARTER_TURN)
-    spans = [angle_span(Tally(power, ones, shots), branch, chance) for ones in range(shots + 1)]
-    holding = [span for span in spans if span[0] <= angle <= span[1]]
-    return min(low for low, _ in holding), max(high for _, high in holding)
+def _steep_power(wanted: float, angle: float) -> int:
+    """An odd power near `wanted`, and if it can be, one at which the flag's probability is near 1/2 at the level."""
+    steep = (math.floor(wanted * angle / QUARTER_TURN) + 0.5) * QUARTER_TURN / angle
+    return 2 * int((steep if abs(steep / wanted - 1) < 0.25 else wanted) / 2) + 1

@@ -117,6 +117,8 @@ def _decoding_disagreements(manifest: Manifest) -> Iterator[str]:
     elif isinstance(decoding, Search):
         bits, decoded = 1, [stage.program for stage in decoding.stages]
         yield from _unlisted("decoding.stages", decoded, manifest)
+        if (tiers := list(decoding.tiers)) and (tiers != sorted(set(tiers)) or tiers[-1] != len(decoded)):
+            yield "decoding.tiers must rise, and end at the number of stages"
     else:
         bits, decoded = sampled_bits(decoding), sorted(run)
         yield from sampling_disagreements(manifest, decoding)

@@ -104,7 +104,7 @@ class Stage:
 
 @dataclass(frozen=True)
 class Search:
-    """Every stage is run at each threshold that the search visits. The one bit is the flag."""
+    """The stages are run in order at each threshold that the search visits. The one bit is the flag."""
 
     confidence: float
     tail_error: float  # as a share of 1 - confidence
@@ -114,6 +114,7 @@ class Search:
     expected_loss: float  # classical, and needs no VaR
     relative_epsilon: bool = False  # the manifest's epsilon is then a share of the VaR to be found
     kind: Literal["search"] = "search"
+    tiers: tuple[int, ...] = ()  # rising numbers of stages at which a threshold may stop; in format 1 it runs them all
 
 
 Decoding = Multivariate | Sampling | Search

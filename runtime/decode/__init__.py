@@ -15,7 +15,7 @@ from runtime.decode.wide import decode_wide
 from runtime.decode.widening import own_epsilon, widened, width_warnings
 from runtime.errors import InputError
 from runtime.laws.budget import INTERVAL_SHARE, SIMULATOR_SHARE
-from runtime.laws.thresholds import most_thresholds
+from runtime.laws.thresholds import DEEP_THRESHOLDS, most_thresholds
 from runtime.result import Result
 from runtime.tasks import Accuracy, Outcome
 
@@ -30,7 +30,7 @@ def pending_jobs(manifest: Manifest, outcomes: Mapping[str, Outcome]) -> tuple[J
 def accuracy(manifest: Manifest, job: Job) -> Accuracy:
     """How close an approximate simulator must come on this job."""
     plan = manifest.decoding
-    figures = most_thresholds(plan.total_units) if isinstance(plan, Search) else len(manifest.groups)
+    figures = _most_figures(plan) if isinstance(plan, Search) else len(manifest.groups)
     deviations = -float(special.ndtri((1 - INTERVAL_SHARE) * manifest.delta / (4 * figures)))
     if isinstance(plan, Search):
         return Accuracy(plan.tail_error / 4, deviations, floor=1 - plan.confidence)
@@ -80,6 +80,10 @@ def decode(manifest: Manifest, outcomes: Mapping[str, Outcome], backend: str) ->
         portfolio=manifest.portfolio,
         continuous=manifest.model_error.continuous,
     )
+
+
+def _most_figures(plan: Search) -> int:
+    return most_thresholds(plan.total_units) * (DEEP_THRESHOLDS if plan.tiers else 1) or 1
 
 
 def _confidence(manifest: Manifest) -> dict[str, float]:

@@ -57,7 +57,7 @@ def test_the_control_jobs_expose_noise(manifest, noise):
 
 def test_the_cost_grows_as_one_over_the_error_and_the_root_of_the_tail():
     def calls(confidence, error):
-        return sum((2 * k + 1) * shots for k, shots in plan_search(confidence, error, 0.01, 1000))
+        return plan_search(confidence, error, 0.01, 1000).u_tail
 
     assert 50 < calls(0.99, 1e-4) / calls(0.99, 1e-2) < 200
     assert 5 < calls(0.9999, 1e-2) / calls(0.99, 1e-2) < 20
