@@ -1,27 +1,36 @@
 """The search for VaR: Grover iterations at thresholds that the runtime chooses."""
 
-from functools import partial
-
 from compiler.estimators.estimator import Estimator
 from compiler.estimators.problem import Problem
 from compiler.oracles.amplify import AmplifyStep
 from compiler.oracles.tail import Tail
-from compiler.planner.search import plan_search
+from compiler.planner.search import SearchPlan, plan_search
 from compiler.programs.search import SearchProgram
+from compiler.routes import Encoding
 from runtime.bundle.manifest import Search, Stage
 from runtime.bundle.search_jobs import first_batch
 
 
 def search(problem: Problem) -> Estimator:
-    encoding = problem.encode()
-    tail, model = Tail(encoding.defaults, None), encoding.defaults.model
+    settings = problem.discretisation.model.portfolio.settings
+    return assemble(problem, _plan_at(problem, settings.tail_error_in_force), problem.encode())
+
+
+def _plan_at(problem: Problem, tail_error: float) -> SearchPlan:
+    model = problem.discretisation.model
     settings = model.portfolio.settings
+    assert settings.confidence is not None
+    return plan_search(
+        settings.confidence, tail_error, settings.delta, int(model.group_units.sum()), settings.shots or 1
+    )
+
+
+def assemble(problem: Problem, plan: SearchPlan, encoding: Encoding) -> Estimator:
+    """The programs, first jobs and decoding of a plan."""
+    tail, model = Tail(encoding.defaults, None), encoding.defaults.model
+    settings, step = model.portfolio.settings, AmplifyStep(tail)
     confidence, tail_error = settings.confidence, settings.tail_error_in_force
     assert confidence is not None
-    plan_at = partial(
-        plan_search, confidence, delta=settings.delta, total_units=tail.total, least_shots=settings.shots or 1
-    )
-    plan, step = plan_at(tail_error), AmplifyStep(tail)
     programs = [SearchProgram(number, step, iterations) for number, (iterations, _) in enumerate(plan.stages, 1)]
     stages = tuple(Stage(program.path, *stage) for program, stage in zip(programs, plan.stages, strict=True))
     mean_loss = float(f"{problem.route.expected_loss(model) * model.loss_unit:.12g}")
@@ -40,5 +49,5 @@ def search(problem: Problem) -> Estimator:
             "tiers": list(plan.tiers),
         },
         settings={"tail_error": tail_error, "shots": settings.shots},
-        calls_at=lambda error: plan_at(error).u_tail,
+        calls_at=lambda error: _plan_at(problem, error).u_tail,
     )

@@ -1,7 +1,9 @@
 """Plan the stages that decide whether Pr(L >= v) exceeds 1 - confidence. They need no figure of the portfolio."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from runtime.laws.amplitude import QUARTER_TURN, angle_of
 from runtime.laws.thresholds import threshold_chance
@@ -45,6 +47,26 @@ def plan_search(
     tiers = sorted({shallow, *range(len(powers), shallow, -_STAGES_PER_TIER)})
     # Three thresholds for each binary digit of the bracket's ends, the control, and repeats of the deepest stage.
     return SearchPlan(stages, tuple(tiers), 3 * total_units.bit_length() + 6)
+
+
+def search_faults(
+    plan: SearchPlan, confidence: float, tail_error: float, delta: float, total_units: int
+) -> Iterator[str]:
+    """Why these stages would leave a probability undecided that is off by `tail_error`."""
+    usual = plan_search(confidence, tail_error, delta, total_units)
+    powers = [2 * iterations + 1 for iterations, _ in plan.stages]
+    if _information(plan) < _information(usual) / 2:
+        yield "the stages are too shallow, or have too few shots, for the tail error"
+    if powers[0] != 1 or any(not low < high <= 5 * low for low, high in pairwise(powers)):
+        yield "the stages do not rise gradually from no iterations"
+    if min(shots for _, shots in plan.stages) < min(shots for _, shots in usual.stages) / 2:
+        yield "a stage has too few shots for delta"
+    if plan.most_thresholds < usual.most_thresholds:
+        yield "the limit on calls leaves too few thresholds for this exposure"
+
+
+def _information(plan: SearchPlan) -> int:
+    return sum((2 * iterations + 1) ** 2 * shots for iterations, shots in plan.stages)
 
 
 def _steep_power(wanted: float, angle: float) -> int:
