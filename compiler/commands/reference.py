@@ -1,4 +1,4 @@
-"""`python -m compiler reference`."""
+"""`tailshare reference`."""
 
 import argparse
 from typing import get_args
@@ -6,7 +6,7 @@ from typing import get_args
 from compiler.portfolio.arguments import add_portfolio_arguments, portfolio_from_arguments
 from compiler.reference import Method, Reference, RiskFigures, reference
 from runtime.support.cli import Output
-from runtime.support.console import amount, table, to_stderr
+from runtime.support.console import amount, printable, table, to_stderr
 
 _TOTALS = {
     "tail_probability": "Pr(L >= v)",
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--method",
         choices=get_args(Method),
         default="exact",
-        help="recursion (the default), the paper's plain Monte Carlo, or importance sampling",
+        help="without drawing defaults (the default), the paper's plain Monte Carlo, or importance sampling",
     )
     parser.add_argument(
         "--samples",
@@ -35,35 +35,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> Output:
-    result = reference(portfolio_from_arguments(args), method=args.method, samples=args.samples, seed=args.seed)
+    portfolio = portfolio_from_arguments(args)
+    result = reference(portfolio, method=args.method, samples=args.samples, seed=args.seed, progress=to_stderr)
     for warning in result.warnings:
         to_stderr(f"warning: {warning}")
-    return Output("\n\n".join([_groups(result), _totals(result), _notes(result)]), result.to_json())
+    tables = _groups(result, "Discretised model"), _groups(result.continuous, "Continuous model"), _totals(result)
+    return Output("\n\n".join([*tables, _notes(result)]), result.to_json())
 
 
-def _groups(result: Reference) -> str:
-    errors = result.standard_errors
-    var_errors = (errors.var_contributions if errors else None) or {}
-    resolution = result.cvar / 1e4
+def _groups(figures: RiskFigures, title: str) -> str:
+    resolution = figures.cvar / 1e4
+
+    def cell(key: str, group: str) -> str:
+        values, errors = getattr(figures, key), getattr(figures.standard_errors, key, None) or {}
+        return "-" if values is None else _with_error(values[group], errors.get(group), resolution)
 
     def row(group: str) -> list[str]:
-        contribution, at_var = result.contributions[group], result.var_contributions
-        return [
-            group,
-            _with_error(contribution, errors.contributions[group] if errors else None, resolution),
-            f"{contribution / result.cvar:.1%}" if result.cvar else "-",
-            amount(result.sigma[group], resolution),
-            "-" if at_var is None else _with_error(at_var[group], var_errors.get(group), resolution),
-            _continuous_contribution(result.continuous, group, resolution),
-        ]
+        share = f"{figures.contributions[group] / figures.cvar:.1%}" if figures.cvar else "-"
+        others = (cell(key, group) for key in ("sigma", "es_contributions", "var_contributions"))
+        return [group, cell("contributions", group), share, *others]
 
-    header = ["Group", "CVaR contribution", "Share", "Sigma", "VaR contribution", "CVaR contribution, continuous"]
-    return table(header, [row(group) for group in result.contributions])
-
-
-def _continuous_contribution(figures: RiskFigures, group: str, resolution: float) -> str:
-    errors = figures.standard_errors
-    return _with_error(figures.contributions[group], errors.contributions[group] if errors else None, resolution)
+    header = ["Group", "CVaR contribution", "Share", "Sigma", "ES contribution", "VaR contribution"]
+    return f"{title}\n{table(header, [row(group) for group in figures.contributions])}"
 
 
 def _totals(result: Reference) -> str:
@@ -79,8 +72,11 @@ def _totals(result: Reference) -> str:
 
 def _notes(result: Reference) -> str:
     model = f"factor_bits {result.factor_bits}, factor_range {result.factor_range:g}, loss_unit {result.loss_unit:.12g}"
-    lines = [f"Discretised model ({model}):", *(f"  {note}" for note in result.approximations or ["Exact."])]
+    notes = result.approximations or ["Exact for this discretised model."]
+    lines = [f"Discretised model ({model}):", *(f"  {note}" for note in notes)]
     lines += ["Continuous model:", *(f"  {note}" for note in result.continuous.approximations)]
+    if unit := result.portfolio.get("unit"):
+        lines.append(f"Amounts are in {printable(unit)}.")
     if result.band:
         lines.append(f"VaR contributions are over the losses within {result.band:,.12g} of v.")
     if result.standard_errors or result.continuous.standard_errors:

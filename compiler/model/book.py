@@ -1,29 +1,46 @@
 """One form for the discretised and the continuous model, which every classical method works on."""
 
+import math
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from compiler.model.construction import Loadings, distinct_rows, obligor_profiles
 from compiler.model.discrete import DiscreteModel, Profiles
-from compiler.model.factors import ContinuousFactors, RegisterFactors
+from compiler.model.factors import RegisterFactors
+from compiler.model.quadrature import ContinuousFactors
+from compiler.model.random_lgd import RandomLoans
 from compiler.model.rounding import natural_unit, nearest_units
 from compiler.portfolio.types import Portfolio
 from runtime.support.arrays import Floats, Ints
 
 _POOL_ABOVE = 20_000  # profiles
 _POOL_WIDTH = 0.01  # in the PD's normal score and in the loading
-_NEVER_POOLED = 2_000  # the largest obligors
+_NEVER_POOLED = 2_000  # the largest loans
+_DIGITS = 15  # of the largest loss
+
+
+class Obligors(NamedTuple):
+    """Those that default apart from each other: a borrower, or each loan of a row that has no borrower."""
+
+    units: Floats  # the mean loss on one default
+    counts: Ints
+    profile_index: Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    """Whole-number exposures that default independently given the factors."""
+    """Whole-number exposures whose obligors default independently given the factors. Arrays are by row.
+
+    Under a random LGD the total loss is rounded to the nearest unit before it is compared with v.
+    """
 
     portfolio: Portfolio
     unit: float
-    units: Ints
+    units: Ints  # one loan's mean loss on default
     profiles: Profiles
     profile_index: Ints
     factors: RegisterFactors | ContinuousFactors
@@ -38,13 +55,63 @@ class Book:
         return isinstance(self.factors, ContinuousFactors)
 
     @property
+    def name(self) -> str:
+        return "continuous" if self.is_continuous else "discretised"
+
+    @property
     def at_risk(self) -> Ints:
-        """The obligors that can cause a loss."""
+        """The rows that can cause a loss."""
         return np.flatnonzero((self.units > 0) & (self.portfolio.pd > 0))
 
     @property
+    def counts(self) -> Ints:
+        return _counts(self.portfolio)
+
+    @property
+    def row_units(self) -> Floats:
+        return self.units.astype(np.float64) * self.counts
+
+    @property
+    def party_index(self) -> Ints:
+        """Each row's place in `obligors`."""
+        index = self.portfolio.borrower_index
+        return np.arange(len(self.units)) if index is None else index
+
+    @cached_property
+    def obligors(self) -> Obligors:
+        index = self.party_index
+        units = np.bincount(index, self.units).astype(np.float64)
+        counts, profiles = np.ones(len(units), np.int64), np.zeros(len(units), np.int64)
+        counts[index], profiles[index] = self.counts, self.profile_index
+        return Obligors(units, counts, profiles)
+
+    @cached_property
+    def random_loans(self) -> RandomLoans:
+        """Those whose LGD is random, each owned by its row."""
+        return RandomLoans.of(self.portfolio, self.units)
+
+    @cached_property
+    def most_units(self) -> Floats:
+        """The most that each row can lose."""
+        units = np.where(self.portfolio.pd > 0, self.units, 0.0)
+        units[self.random_loans.owner] = np.ceil(self.random_loans.ead)
+        return units * self.counts
+
+    @property
     def largest_loss(self) -> int:
-        return int(self.units[self.at_risk].sum())
+        return int(self.most_units.sum())
+
+    def rounded(self, unit: float) -> "Book":
+        """With each loan's loss at the nearest multiple of `unit`."""
+        return replace(self, unit=unit, units=nearest_units(self.portfolio.exposure / self.counts, unit))
+
+    def without_certain_losses(self) -> tuple["Book", Floats]:
+        """The book less its defaulted loans of fixed LGD, and their loss by group."""
+        is_certain = self.portfolio.pd == 1
+        is_certain[self.random_loans.owner] = False
+        if not is_certain.any():
+            return self, np.zeros(self.groups)
+        return replace(self, units=self.units * ~is_certain), self.by_group(self.row_units * is_certain)
 
     def conditional_pds(self, scores: Floats) -> Floats:
         """Pr(default), states by profiles."""
@@ -55,18 +122,21 @@ class Book:
         return pds
 
     def by_profile(self, values: Floats) -> Floats:
-        """Add up a value per obligor."""
+        """Add up a value per row."""
         return np.bincount(self.profile_index, values, len(self.profiles.pd)).astype(np.float64)
 
-    def pooled(self) -> "Book":
-        """For a book of very many profiles, one in which small obligors of nearly equal profiles share their mean."""
+    def by_group(self, values: Floats) -> Floats:
+        return np.bincount(self.portfolio.group_index, values, self.groups).astype(np.float64)
+
+    def pooled(self, width: float = _POOL_WIDTH) -> "Book":
+        """A rough book to aim samples with: among very many profiles, small loans' nearly equal ones are merged."""
         old = self.profiles
         if self.is_pooled or len(old.pd) <= _POOL_ABOVE:
             return self
-        large = self.profile_index[np.argsort(-self.portfolio.exposure, kind="stable")[:_NEVER_POOLED]]
+        large = self.profile_index[np.argpartition(-self.units, _NEVER_POOLED)[:_NEVER_POOLED]]
         own_pool = np.zeros(len(old.pd), dtype=np.int64)
         own_pool[large] = large + 1
-        cells = np.rint(special.ndtri(old.pd) / _POOL_WIDTH), np.rint(old.loading / _POOL_WIDTH)
+        cells = np.rint(special.ndtri(old.pd) / width), np.rint(old.loading / width)
         first, pool = distinct_rows(old.driver, own_pool, *cells)
         pd, loading, barrier = (np.bincount(pool, x) / np.bincount(pool) for x in (old.pd, old.loading, old.barrier))
         profiles = Profiles(pd, loading, barrier, old.driver[first])
@@ -74,7 +144,7 @@ class Book:
 
 
 def discrete_book(model: DiscreteModel) -> Book:
-    factors = RegisterFactors(model.normal, model.scale, model.drivers)
+    factors = RegisterFactors(model.grid)
     return Book(model.portfolio, model.loss_unit, model.units, model.profiles, model.profile_index, factors)
 
 
@@ -83,12 +153,27 @@ def continuous_book(portfolio: Portfolio, loadings: Loadings) -> Book:
     profiles, profile_index = obligor_profiles(portfolio, loadings.length, loadings.direction_index)
     freedom = portfolio.factors.degrees_of_freedom
     # One default tells at most 2 / pi about the argument of Phi.
-    per_profile = np.bincount(profile_index) * 2 / np.pi / (1 - profiles.loading**2) * np.isfinite(profiles.barrier)
+    counts = _counts(portfolio)
+    loans = np.bincount(profile_index, counts) * np.isfinite(profiles.barrier)
+    per_profile = loans * 2 / np.pi / (1 - profiles.loading**2)
     information = (per_profile * profiles.loading**2) @ loadings.directions[profiles.driver] ** 2
     if freedom is not None:
         # The scale moves by about 1 / sqrt(2 freedom) per score, and by less where a far barrier comes into reach.
         slope = np.minimum(np.abs(profiles.barrier) / np.sqrt(2 * freedom), 10 / freedom)
         information = np.append(information, per_profile @ slope**2)
-    unit = natural_unit(portfolio.exposure)
+    unit = _fine_unit(portfolio)
     factors = ContinuousFactors(loadings.directions, freedom, information)
-    return Book(portfolio, unit, nearest_units(portfolio.exposure, unit), profiles, profile_index, factors)
+    return Book(portfolio, unit, nearest_units(portfolio.exposure / counts, unit), profiles, profile_index, factors)
+
+
+def _counts(portfolio: Portfolio) -> Ints:
+    return np.ones(len(portfolio.pd), np.int64) if portfolio.count is None else portfolio.count
+
+
+def _fine_unit(portfolio: Portfolio) -> float:
+    """The loans' common divisor, unless the loss has none or would take more digits than a float holds."""
+    total = float(portfolio.exposure.sum())
+    if portfolio.lgd is not None:
+        total = float(np.divide(portfolio.exposure, portfolio.lgd.clip(1e-300)).sum())
+    finest = float(f"1e{math.ceil(math.log10(total or 1)) - _DIGITS}")
+    return finest if portfolio.lgd is not None else max(natural_unit(portfolio.exposure / _counts(portfolio)), finest)

@@ -1,100 +1,121 @@
 """The exact law of the group losses of a small book, outcome by outcome."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from compiler.model.book import Book
+from compiler.model.construction import distinct_rows
 from compiler.model.factors import States
-from compiler.model.figures import Figures, Outcomes, Question, tie_share, var_index
+from compiler.model.figures import Outcomes
+from compiler.model.method import PD_WORK, Method, Range, Steps
+from compiler.model.parties import Parties
 from runtime.support.arrays import Floats, Ints
+from runtime.support.meter import Meter
 
 _MAX_CELLS = 2**20  # outcomes times groups
 _MAX_OBLIGORS = 1000
 _MAX_INDEXED = 200_000  # losses moved per state
 
 
-@dataclass(frozen=True, eq=False)
-class _Step:
-    """Adding one obligor: where each of its group's losses so far goes if it survives, and if it defaults."""
+@dataclass(eq=False)
+class _Block:
+    """Groups that borrowers tie together, with every vector of their losses."""
 
-    profile: int
-    survives: Ints
-    defaults: Ints
+    groups: Ints
+    losses: Ints
+    # For each obligor: its profile, and where each outcome so far goes if it survives and if it defaults.
+    steps: list[tuple[int, Ints, Ints]] = field(default_factory=list)
+
+    def add(self, profile: int, loss: Ints) -> None:
+        both = np.vstack([self.losses, self.losses + loss])
+        first, place = distinct_rows(*both.T)
+        self.steps.append((profile, place[: len(self.losses)], place[len(self.losses) :]))
+        self.losses = both[first]
+
+    def law(self, pds: Floats) -> Floats:
+        law = np.ones((1, pds.shape[1]))
+        for profile, survives, defaults in self.steps:
+            wider = np.zeros((defaults[-1] + 1, pds.shape[1]))
+            wider[survives] = law * (1 - pds[profile])
+            wider[defaults] += law * pds[profile]
+            law = wider
+        return law
 
 
-class Enumeration:
-    """Groups are independent given the factors, so an outcome's probability is a product over them."""
+class Enumeration(Method):
+    """Blocks are independent given the factors. They form two halves, so that sums over states are matrix products."""
 
-    def __init__(self, book: Book, supports: list[Ints], steps: list[list[_Step]]) -> None:
-        self._book, self._supports, self._steps = book, supports, steps
-        sizes = np.cumprod([len(support) for support in supports])
-        self._split = int(np.searchsorted(sizes, math.sqrt(sizes[-1]), side="right"))
-        left = int(sizes[self._split - 1]) if self._split else 1
-        self._width = left + int(sizes[-1]) // left + len(book.profiles.pd)
-        # In steps of the recursion, which are some 20 times quicker than indexed ones.
-        indexed = sum(len(step.survives) for group in steps for step in group)
-        self.work_per_state = 20 * indexed + 5 * self._width + int(sizes[-1]) // 10
+    name = "enumeration"
+
+    def __init__(self, parties: Parties, blocks: list[_Block]) -> None:
+        self.book = parties.book
+        sizes = np.cumprod([len(block.losses) for block in blocks])
+        split = int(np.searchsorted(sizes, math.sqrt(sizes[-1]), side="right"))
+        self._halves = blocks[:split], blocks[split:]
+        self._left, self._right = (self._losses(half) for half in self._halves)
+        self._totals = np.add.outer(self._left.sum(axis=1), self._right.sum(axis=1))
+        self.width = len(self._left) + len(self._right) + len(self.book.profiles.pd) + 20 * self.book.groups
+        # Indexed steps are some 20 times slower than the recursion's.
+        indexed = sum(len(step[1]) for block in blocks for step in block.steps)
+        self.work = 20 * indexed + 10 * self.width + int(sizes[-1]) // 2 + PD_WORK * len(self.book.profiles.pd)
 
     @classmethod
-    def of(cls, book: Book) -> "Enumeration | None":
+    def of(cls, parties: Parties) -> "Enumeration | None":
         """None if there are too many outcomes."""
-        at_risk = book.at_risk
-        if len(at_risk) > _MAX_OBLIGORS or book.groups > _MAX_OBLIGORS:
+        groups = parties.book.groups
+        if parties.count.sum() > _MAX_OBLIGORS or groups > _MAX_OBLIGORS or len(parties.random):
             return None
-        supports = [np.zeros(1, dtype=np.int64)] * book.groups
-        steps: list[list[_Step]] = [[] for _ in supports]
+        losses = np.zeros((len(parties), groups), np.int64)
+        losses[parties.piece_party, parties.piece_group] = parties.piece_units
+        label = np.arange(groups)
+        for loss in losses[(losses > 0).sum(axis=1) > 1]:
+            label[np.isin(label, label[loss > 0])] = label[loss > 0].min()
+        members = {name: np.flatnonzero(label == name) for name in np.unique(label)}
+        blocks = {name: _Block(held, np.zeros((1, len(held)), np.int64)) for name, held in members.items()}
         outcomes, indexed = 1, 0
-        for obligor in at_risk:
-            group = book.portfolio.group_index[obligor]
-            before, after = supports[group], supports[group] + book.units[obligor]
-            support = supports[group] = np.union1d(before, after)
-            outcomes, indexed = outcomes // len(before) * len(support), indexed + len(before)
-            if outcomes * max(book.groups, 16) > _MAX_CELLS or indexed > _MAX_INDEXED:
+        for party in np.repeat(np.arange(len(parties)), parties.count):
+            block = blocks[label[losses[party].argmax()]]
+            before = len(block.losses)
+            block.add(parties.profile[party], losses[party, block.groups])
+            outcomes, indexed = outcomes // before * len(block.losses), indexed + before
+            if outcomes * max(groups, 16) > _MAX_CELLS or indexed > _MAX_INDEXED:
                 return None
-            places = np.searchsorted(support, before), np.searchsorted(support, after)
-            steps[group].append(_Step(book.profile_index[obligor], *places))
-        return cls(book, supports, steps)
+        return cls(parties, list(blocks.values()))
 
-    def figures(self, states: States, question: Question) -> Figures:
-        outcomes = self._outcomes(states)
-        threshold = question.threshold
-        if threshold is None:
-            assert question.alpha is not None
-            totals, index = np.unique(outcomes.losses.sum(axis=1), return_inverse=True)
-            law = np.bincount(index, outcomes.probabilities).astype(np.float64)
-            threshold = int(totals[var_index(law, question.alpha)])
-        tail = outcomes.between(threshold, np.inf).given()
-        band = outcomes.between(threshold - question.band, threshold + question.band).given()
-        above, at = outcomes.between(threshold + 1, np.inf), outcomes.between(threshold, threshold)
-        tie = tie_share(float(above.probabilities.sum()), float(at.probabilities.sum()), question.alpha)
-        shortfall = outcomes.between(threshold, np.inf, tie).given()
-        return Figures(threshold, tail, band, "enumeration", states, outcomes=outcomes, shortfall=shortfall, tie=tie)
-
-    def _outcomes(self, states: States) -> Outcomes:
+    def law(self, states: States, meter: Meter) -> Steps:
         joint = np.zeros(1)
-        for chunk in states.chunks(self._width):
-            pds = np.ascontiguousarray(self._book.conditional_pds(chunk.scores).T)
-            # Two halves, so that the sum over states is one matrix product.
-            halves = [chunk.weights[None], np.ones((1, len(chunk)))]
-            for group, steps in enumerate(self._steps):
-                side = int(group >= self._split)
-                halves[side] = (halves[side][:, None] * _group_law(steps, pds)).reshape(-1, len(chunk))
-            joint = joint + (halves[0] @ halves[1].T).ravel()
-        losses = np.empty((len(joint), len(self._supports)))
-        repeats = len(joint)
-        for group, support in enumerate(self._supports):
-            repeats //= len(support)
-            losses[:, group] = np.tile(np.repeat(support, repeats), len(joint) // repeats // len(support))
-        return Outcomes(losses, joint)
+        for scores, weights in self.batches(states, meter):
+            left, right = self._laws(scores)
+            joint = joint + [((left[:, w > 0] * w[w > 0]) @ right[:, w > 0].T).ravel() for w in weights.T]
+        totals, index = np.unique(self._totals.ravel(), return_inverse=True)
+        masses = np.array([np.bincount(index, replicate) for replicate in joint], np.float64)
+        losses = (self._left[:, None] + self._right).reshape(-1, self.book.groups)
+        return Steps.of_masses(totals.astype(np.int64), masses, Outcomes(losses, joint.mean(axis=0)))
 
+    def state_sums(self, scores: Floats, ranges: Sequence[Range], order: int) -> tuple[Floats, Floats]:
+        left, right = self._laws(scores)
+        chances, moments = [], []
+        for low, high, _ in ranges:
+            inside = (self._totals == self._totals.clip(low, high)).astype(np.float64)
+            by_left, by_right = left * (inside @ right), right * (inside.T @ left)
+            chances.append(by_left.sum(axis=0))
+            moments.append([self._left.T**m @ by_left + self._right.T**m @ by_right for m in range(1, order + 1)])
+        return np.array(chances), np.array(moments)
 
-def _group_law(steps: list[_Step], pds: Floats) -> Floats:
-    law = np.ones((1, pds.shape[1]))
-    for step in steps:
-        wider = np.zeros((step.defaults[-1] + 1, pds.shape[1]))
-        wider[step.survives] = law * (1 - pds[step.profile])
-        wider[step.defaults] += law * pds[step.profile]
-        law = wider
-    return law
+    def _losses(self, blocks: list[_Block]) -> Floats:
+        losses = np.zeros((1, self.book.groups))
+        for block in blocks:
+            added = np.zeros((len(block.losses), self.book.groups))
+            added[:, block.groups] = block.losses
+            losses = (losses[:, None] + added).reshape(-1, self.book.groups)
+        return losses
+
+    def _laws(self, scores: Floats) -> list[Floats]:
+        pds = np.ascontiguousarray(self.book.conditional_pds(scores).T)
+        laws = [np.ones((1, len(scores)))] * 2
+        for side, blocks in enumerate(self._halves):
+            for block in blocks:
+                laws[side] = (laws[side][:, None] * block.law(pds)).reshape(-1, len(scores))
+        return laws

@@ -3,60 +3,95 @@
 Work is counted in steps of the recursion, never in seconds, so the result does not depend on the machine.
 """
 
-import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from compiler.model.book import Book
-from compiler.model.enumeration import Enumeration
+from compiler.model.discrete import Event
 from compiler.model.factors import States
-from compiler.model.figures import Figures, Given, Question
-from compiler.model.rounding import ladder_down
-from compiler.model.tilting import Aim, Buckets, Scout, quasi_random_states
+from compiler.model.figures import Figures, Given, Outcomes, Question
+from compiler.model.method import Range
+from compiler.model.methods import FREQUENCIES, Methods
+from compiler.model.refinement import Refinement
+from compiler.model.work import spend
 from runtime.errors import InputError
-
-if TYPE_CHECKING:
-    from compiler.model.lattice import Lattice
+from runtime.support.arrays import Floats
+from runtime.support.console import Progress, silent
+from runtime.support.meter import Meter
 
 THOROUGH = 2.5e9
 QUICK = 4e8
-_PD_WORK = 50  # one conditional PD, in steps
-_MAX_STORED_CELLS = 4e7
-_MAX_LISTED_STATES = 2**20
-_SAMPLED_STATES = (2**10, 2**14)
-_CELLS = (2**10, 2**16)
-_LARGE_SHARE = 1 / 150  # An obligor above this share of v is too large for the normal approximation.
-_MAX_LARGE = 1000
+_SETTLED = 1e-7  # A state's chance is final once less sharpness changes it by less than this.
 
 
-def evaluate(book: Book, *, budget: float = THOROUGH, spread: bool = True) -> Figures:
-    """Answer the portfolio's settings. Without `spread` the sigmas may be left at zero."""
-    question = Question.of(book)
+def evaluate(
+    book: Book,
+    *,
+    budget: float = THOROUGH,
+    spread: bool = True,
+    question: Question | None = None,
+    progress: Progress = silent,
+) -> Figures:
+    """Answer the question, or else the portfolio's settings. Without `spread` the sigmas may be left at zero."""
+    question = question or Question.of(book)
     if question.threshold is not None and question.threshold > book.largest_loss:
         return Figures(question.threshold, None, None, "none", States(np.zeros((0, 0)), np.zeros(0)))
-    pooled = book.pooled()
-    scout = Scout(pooled)
-    guess = scout.rough_var(question.alpha) if question.alpha is not None else question.threshold or 0
-    aim = scout.aim(Buckets(pooled), guess)
+    uncertain, certain = book.without_certain_losses()
+    floor = int(certain.sum())
+    if question.threshold is not None:
+        question = replace(question, threshold=question.threshold - floor)
+    question = replace(question, band=min(question.band, book.largest_loss))
+    meter = Meter(progress, f"The {book.name} model's figures", 0)
+    found = Refinement(Methods(uncertain, budget), question, spread, meter).figures()
+    notes = found.approximations
+    if found.states.sampled:
+        notes += (f"the factors are averaged over {len(found.states):,} seeded quasi-random points",)
+    if book.is_pooled:
+        notes += ("small obligors of nearly equal PD and loading share their mean",)
+    tail, band, shortfall = (
+        given and replace(given, means=given.means + certain) for given in (found.tail, found.band, found.shortfall)
+    )
+    outcomes = found.outcomes and Outcomes(found.outcomes.losses + certain, found.outcomes.probabilities)
+    found = replace(found, tail=tail, band=band, shortfall=shortfall, outcomes=outcomes)
+    return replace(found, threshold=found.threshold + floor, approximations=notes)
 
-    enumeration = Enumeration.of(book)
-    if enumeration is not None:
-        affordable = budget / (enumeration.work_per_state + _PD_WORK * len(book.profiles.pd))
-        states = book.factors.listed(aim.centre, min(affordable, _MAX_LISTED_STATES))
-        if states is None and book.factors.dimensions > 1 and affordable >= _SAMPLED_STATES[0]:
-            states = _states(book, aim, affordable)
-        if states is not None:
-            return _labelled(enumeration.figures(states, question), book)
 
-    band = min(question.band, book.largest_loss)
-    if question.alpha is None:
-        lattice = _lattice(book, pooled, aim, round(guess) + band + 1, budget)
-        cell = round(guess / lattice.step)
-    else:
-        lattice, cell = _locate_var(book, pooled, aim, question.alpha, math.ceil(1.3 * guess) + 1, band, budget)
-    return _labelled(lattice.figures(cell, question, spread), lattice.book)
+def by_state(book: Book, states: States, event: Event, budget: float = THOROUGH) -> tuple[Floats, Floats]:
+    """Pr(marked) in each state, and E[L_K; marked] by state and group. The states' weights are not applied."""
+    uncertain, certain = book.without_certain_losses()
+    floor, meter = int(certain.sum()), Meter(silent, "", 0)
+    low, high = event.low - floor, None if event.high is None else event.high - floor
+    chances, sums = np.zeros(len(states)), np.zeros((len(states), book.groups))
+    if high is not None and high < 0:
+        return chances, sums
+    methods, reach = Methods(uncertain, budget), max(low, high or 0, 0) + 1
+    method = methods.exact(reach, len(states))
+    if method is None and methods.grain(reach).is_lumpy:
+        method = methods.coarse(reach, len(states))
+    if method is not None and method.step > 1:
+        low = method.place(states, round(low / method.step), low, meter).cell
+        high = None if high is None else max(round(high / method.step), low)
+    shares = np.array([1, (event.tie - 1) * (low >= 0)])
+    ranges = [Range(max(low, 0), high), Range(max(low, 0), max(low, 0))]
+
+    unsettled = np.arange(len(states))
+    for frequencies in FREQUENCIES:
+        chosen = method or methods.smooth(reach, frequencies)
+        if frequencies > FREQUENCIES[0] and not methods.affords(chosen, len(unsettled)):
+            break
+        checks, doubts = [ranges[0]._replace(sharpness=each) for each in chosen.checks], []
+        for part in np.array_split(unsettled, -(-len(unsettled) // chosen.batch)):
+            found, moments = chosen.state_sums(states.scores[part], ranges + checks, 1)
+            chances[part], sums[part] = shares @ found[:2], np.tensordot(shares, moments[:2, 0], 1).T
+            doubts.append(np.abs(found[2:] - found[0]).max(axis=0, initial=0))
+        spend(steps=len(unsettled) * chosen.work)
+        unsettled = unsettled[np.concatenate(doubts) > _SETTLED]
+        if not len(unsettled):
+            break
+    is_noise = chances < 100 * chosen.noise
+    chances[is_noise], sums[is_noise] = 0, 0
+    return chances.clip(max=1), sums.clip(0) + np.outer(chances, certain)
 
 
 def require_tail(book: Book, figures: Figures) -> Given:
@@ -64,9 +99,11 @@ def require_tail(book: Book, figures: Figures) -> Given:
     if figures.tail is not None:
         return figures.tail
     portfolio = book.portfolio
-    asked, total = portfolio.settings.threshold or 0.0, float(portfolio.exposure.sum())
+    most = portfolio.exposure.copy()
+    most[book.random_loans.owner] = book.most_units[book.random_loans.owner] * book.unit
+    asked, total = portfolio.settings.threshold or 0.0, float(most.sum())
     largest = book.largest_loss * book.unit
-    reachable = float(portfolio.exposure[portfolio.pd > 0].sum())
+    reachable = float(most[portfolio.pd > 0].sum())
     fix = "Lower the threshold, or give a confidence instead."
     if figures.threshold <= book.largest_loss:
         cause = "is so unlikely to be reached that its probability vanishes"
@@ -87,60 +124,3 @@ def empty_band_error(book: Book, threshold: int) -> InputError:
         f"{book.portfolio.source}: no loss {where} {threshold * book.unit:,.12g} has a probability that can be "
         "found, so there are no VaR contributions. Give a wider band, a coarser loss_unit or another threshold."
     )
-
-
-def _locate_var(
-    book: Book, pooled: Book, aim: Aim, alpha: float, reach: int, band: int, budget: float
-) -> tuple["Lattice", int]:
-    """Widen the lattice until it holds the VaR, and narrow it while it is needlessly coarse."""
-    may_narrow = True
-    while True:
-        reach = min(reach, book.largest_loss + 1)
-        lattice = _lattice(book, pooled, aim, reach + band, budget)
-        last = reach // lattice.step + 1
-        cell = lattice.var_cell(alpha, last)
-        tighter = math.ceil(1.3 * (cell + 1) * lattice.step)
-        if cell == last and reach <= book.largest_loss:
-            reach, may_narrow = 2 * reach, False
-        elif may_narrow and lattice.step > 1 and tighter < reach / 2:
-            reach = tighter
-        else:
-            return lattice, cell
-
-
-def _lattice(book: Book, pooled: Book, aim: Aim, reach: int, budget: float) -> "Lattice":
-    """The finest lattice for losses up to `reach` that fits the budget."""
-    from compiler.model.lattice import Lattice  # Numba is slow to import, and small books do without it.
-
-    at_risk = book.at_risk
-    count = max(len(at_risk), 1)
-    exact_work = (count + 10) * (reach + 50) + _PD_WORK * len(book.profiles.pd)
-    if (min(count, book.groups) + 8) * reach <= _MAX_STORED_CELLS:
-        states = book.factors.listed(aim.centre, min(budget / exact_work, _MAX_LISTED_STATES))
-        if states is not None:
-            return Lattice(book, states, 1, at_risk)
-
-    by_size = at_risk[np.argsort(-book.units[at_risk], kind="stable")]
-    large = min(int((book.units[at_risk] > _LARGE_SHARE * reach).sum()), _MAX_LARGE)
-    least_work = (large + 30) * min(reach, _CELLS[0]) + _PD_WORK * len(pooled.profiles.pd)
-    states = _states(book, aim, budget / least_work)
-    per_state = budget / 3 / len(states)  # Once it is not exact, more work buys little.
-    cells = np.clip(per_state / (count + 30), *_CELLS)
-    step = max(1, int(next(ladder_down(max(1.0, 2 * reach / cells)))))
-    cells = reach / step + 50
-    single = by_size[: max(large, int(min(per_state, _MAX_STORED_CELLS) / cells))]
-    return Lattice(pooled, states, step, single[book.units[single] >= (4 * step if step > 1 else 0)])
-
-
-def _states(book: Book, aim: Aim, affordable: float) -> States:
-    limit = math.inf if book.factors.dimensions == 1 else np.clip(affordable, _SAMPLED_STATES[0], _MAX_LISTED_STATES)
-    return book.factors.listed(aim.centre, limit) or quasi_random_states(aim, np.clip(affordable, *_SAMPLED_STATES))
-
-
-def _labelled(figures: Figures, book: Book) -> Figures:
-    found, states = list(figures.approximations), figures.states
-    if states.sampled:
-        found.append(f"the factors are averaged over {len(states):,} seeded quasi-random points")
-    if book.is_pooled:
-        found.append("small obligors of nearly equal PD and loading share their mean")
-    return replace(figures, approximations=tuple(found))

@@ -1,6 +1,7 @@
 """What is asked of a book, and the answers, in its own units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from compiler.model.rounding import units_above, units_below
 from runtime.support.arrays import Floats
 
 # A tail probability this close to alpha, relatively, equals it: 1 - 0.99 is not 0.01 in floating point.
-_TIE = 1e-9
+TIE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,10 @@ class Given:
     probability: float
     means: Floats
     sigmas: Floats
+    # How far an approximate method's figures can be off, by a cautious estimate. They are 0 for an exact method.
+    error: float = 0.0  # any one of the means
+    total_error: float = 0.0  # their sum
+    probability_error: float = 0.0
 
     @classmethod
     def from_sums(cls, probability: float, first: Floats, second: Floats) -> "Given | None":
@@ -75,6 +80,15 @@ class Outcomes:
         return Given(min(probability, 1.0), means, np.sqrt(weights @ (offsets - drift) ** 2))
 
 
+class Scatter(NamedTuple):
+    """Standard errors from sampling the states. Those of means are by group, and then of their sum."""
+
+    probability: float
+    tail: Floats
+    shortfall: Floats
+    band: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Figures:
     threshold: int
@@ -86,16 +100,13 @@ class Figures:
     outcomes: Outcomes | None = None
     shortfall: Given | None = None  # L > v, and L = v with probability `tie`; under a threshold, the same as `tail`
     tie: float = 1.0
+    threshold_error: float = 0.0  # how far the VaR can be off
+    chances: Floats = field(default_factory=lambda: np.zeros(0))  # Pr(L >= v) in each of the states
+    scatter: Scatter | None = None  # where the states were sampled
 
 
 def tie_share(above: float, at: float, alpha: float | None) -> float:
     """The share of Pr(L = v) that fills Pr(L > v) up to alpha."""
     if alpha is None or not at > 0:
         return 1.0
-    return 0.0 if above > alpha * (1 - _TIE) else min((alpha - above) / at, 1.0)
-
-
-def var_index(probabilities: Floats, alpha: float) -> int:
-    """Among rising losses, the last whose tail probability exceeds alpha: the paper's VaR."""
-    exceeds = np.cumsum(probabilities[::-1])[::-1] > alpha * (1 + _TIE)
-    return max(int(exceeds.sum()) - 1, int(np.argmax(probabilities > 0)))
+    return 0.0 if above > alpha * (1 - TIE) else min((alpha - above) / at, 1.0)

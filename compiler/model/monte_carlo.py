@@ -9,6 +9,8 @@ from compiler.model.figures import Given
 from compiler.model.sampling import Sampler
 from compiler.model.summary import Event
 from runtime.support.arrays import Floats
+from runtime.support.console import Progress, silent
+from runtime.support.meter import Meter
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +59,16 @@ class _Tally:
         return Estimate(given, probability_error, errors[:-1], float(errors[-1]), hits)
 
 
-def simulate(book: Book, events: list[Event], towards: Event | None, count: int, seed: int) -> list[Estimate | None]:
+def simulate(
+    book: Book, events: list[Event], towards: Event | None, count: int, seed: int, progress: Progress = silent
+) -> list[Estimate | None]:
     """Estimates for each event from one sample, drawn towards an event or plainly. None where too few draws hit."""
     sampler = Sampler(book, towards)
     tallies = [_Tally(event, book.groups, count) for event in events]
     lowest = min(event.low for event in events)
+    meter = Meter(progress, f"Sampling the {book.name} model", count)
     for draws in sampler.draws(count, seed):
+        meter.advance(len(draws.weights))
         chosen = (draws.totals >= lowest) & (draws.weights > 0)
         if chosen.any():
             losses = np.column_stack([sampler.group_losses(draws, chosen), draws.totals[chosen]])

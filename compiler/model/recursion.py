@@ -2,10 +2,8 @@
 
 A law is an array by loss whose last cell gathers all larger losses. Only positive numbers are added, so small
 probabilities keep their relative precision. `span` is the range of the other cells outside which a law is zero.
-Each state starts from a normal law for the obligors that are not added singly; with none, from zero loss.
 """
 
-import math
 from collections.abc import Callable
 from typing import TypeVar, cast
 
@@ -15,7 +13,6 @@ import numpy as np
 from runtime.support.arrays import Floats, Ints
 
 _NEGLIGIBLE = 1e-200  # Dropping these keeps spans short and subnormal numbers, which are slow, out.
-_NORMAL_REACH = 8.0
 
 # Constants are passed as NumPy scalars, as Numba would compile a function anew for each literal.
 
@@ -39,23 +36,9 @@ def _clear(laws: Floats, first_row: np.int64) -> None:
 
 
 @compiled
-def _start(laws: Floats, span: Ints, mean: float, deviation: float) -> None:
-    """Put a normal law into row 0, and its cells' integrals of z and of z^2 - 1 into rows 1 and 2."""
-    last = laws.shape[1] - 1
+def _start(laws: Floats, span: Ints) -> None:
     _clear(laws, np.int64(0))
-    low = int(min(max(mean - _NORMAL_REACH * deviation + 0.5, 0.0), last))
-    high = int(min(max(mean + _NORMAL_REACH * deviation + 0.5, 0.0), last))
-    above, density, moment = 1.0, 0.0, 0.0
-    for cell in range(low, high + 1):
-        laws[0, cell], laws[1, cell], laws[2, cell] = above, density, moment
-        if cell < high:
-            z = (cell + 0.5 - mean) / deviation
-            above, density = math.erfc(z / math.sqrt(2)) / 2, math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
-            moment = z * density
-            laws[0, cell] -= above
-            laws[1, cell] -= density
-            laws[2, cell] -= moment
-    span[0], span[1] = low, min(high + 1, last)
+    laws[0, 0], span[0], span[1] = 1.0, 0, 1
 
 
 @compiled
@@ -113,63 +96,65 @@ def _reaching(law: Floats, span: Ints, mirrored: Floats, loss: int, past: float)
 
 @compiled
 def _contract(laws: Floats, span: Ints, rest: Floats, bounds: Ints, survival: Floats, sums: Floats) -> None:
-    """Sum each row over three events of the loss plus the rest's: at least v, equal to v, and within the band.
+    """Sum each row over ranges of the loss plus the rest's. A range whose upper bound is negative has none.
 
     `rest` is mirrored, so that every loop runs forwards and can use vector instructions.
     """
-    threshold, low, high = bounds[0], bounds[1], bounds[2]
     running = 0.0
     for cell in range(len(rest)):
         running += rest[cell]
         survival[cell] = running
-    for row in range(3):
-        law = laws[row]
-        sums[0, row] = _reaching(law, span, survival, threshold, running) + law[-1]
-        sums[1, row] = sums[2, row] = _reaching(law, span, rest, threshold, np.float64(0))
-        if low < high:
-            above = _reaching(law, span, survival, high + 1, running)
-            sums[2, row] = _reaching(law, span, survival, low, running) - above
+    for event in range(len(bounds)):
+        low, high = bounds[event, 0], bounds[event, 1]
+        for row in range(sums.shape[1]):
+            law = laws[row]
+            if low == high:
+                sums[event, row] = _reaching(law, span, rest, low, np.float64(0))
+            else:
+                beyond = -law[-1] if high < 0 else _reaching(law, span, survival, high + 1, running)
+                sums[event, row] = _reaching(law, span, survival, low, running) - beyond
 
 
 @compiled
-def loss_law(last: int, cells: Ints, pds: Floats, means: Floats, deviations: Floats, weights: Floats) -> Floats:
-    """The law of the total loss, summed over the states."""
-    total, laws, moved = np.zeros(last + 1), np.zeros((3, last + 1)), np.zeros(last + 1)
+def loss_law(last: int, cells: Ints, pds: Floats, weights: Floats) -> Floats:
+    """The law of the total loss, summed over the states with each column of weights."""
+    total, laws, moved = np.zeros((weights.shape[1], last + 1)), np.zeros((3, last + 1)), np.zeros(last + 1)
     span = np.zeros(2, np.int64)
     for state in range(len(weights)):
-        _start(laws, span, means[state], deviations[state])
+        _start(laws, span)
         for k in range(len(cells)):
             _add(laws, span, np.int64(0), cells[k], np.float64(0), pds[state, k], moved)
-        for cell in range(last + 1):
-            total[cell] += weights[state] * laws[0, cell]
+        for column in range(weights.shape[1]):
+            weight = weights[state, column]
+            if weight > 0:
+                for cell in range(last + 1):
+                    total[column, cell] += weight * laws[0, cell]
     return total
 
 
 @compiled
-def event_sums(
-    bounds: Ints, order: int, starts: Ints, cells: Ints, amounts: Floats, pds: Floats, means: Floats, deviations: Floats
-) -> Floats:
-    """By state, part, event and row: the sums of `_contract`. Part 0 is the normal law, and the others are groups.
+def event_sums(size: int, bounds: Ints, order: int, starts: Ints, cells: Ints, amounts: Floats, pds: Floats) -> Floats:
+    """By state, group, range and row: the sums of `_contract`, on laws of `size` cells.
 
     Obligors are sorted by group, and `starts` says where each group begins. A backward pass stores the law of all
     later groups; a forward pass carries the earlier ones, so every group's moments cost one sweep together.
     """
-    size, groups = bounds[2] + 2, len(starts) - 1
-    sums = np.zeros((len(means), groups + 1, 3, 3))
-    later, laws, scratch = np.zeros((groups + 1, size)), np.zeros((3, size)), np.zeros(size)
+    groups = len(starts) - 1
+    sums = np.zeros((len(pds), groups, len(bounds), order + 1))
+    later, laws, scratch = np.zeros((groups, size)), np.zeros((3, size)), np.zeros(size)
     span = np.zeros(2, np.int64)
-    for state in range(len(means)):
-        _start(laws, span, np.float64(0), np.float64(0))
-        for part in range(groups, -1, -1):
-            stored, law = later[part], laws[0]
+    for state in range(len(pds)):
+        _start(laws, span)
+        for group in range(groups - 1, -1, -1):
+            stored, law = later[group], laws[0]
             for cell in range(size):
                 stored[cell] = law[np.uint64(size - 1 - cell)]
-            for k in range(starts[max(part - 1, 0)], starts[part]):
+            for k in range(starts[group], starts[group + 1] if group else 0):
                 _add(laws, span, np.int64(0), cells[k], amounts[k], pds[state, k], scratch)
-        _start(laws, span, means[state], deviations[state])
-        for part in range(groups + 1):
-            for k in range(starts[max(part - 1, 0)], starts[part]):
+        _start(laws, span)
+        for group in range(groups):
+            for k in range(starts[group], starts[group + 1]):
                 _add(laws, span, np.int64(order), cells[k], amounts[k], pds[state, k], scratch)
-            _contract(laws, span, later[part], bounds, scratch, sums[state, part])
+            _contract(laws, span, later[group], bounds, scratch, sums[state, group])
             _clear(laws, np.int64(1))
     return sums

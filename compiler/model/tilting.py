@@ -26,16 +26,18 @@ class Buckets:
     """
 
     def __init__(self, book: Book) -> None:
-        at_risk = book.at_risk
-        self.largest: Ints = at_risk[np.argsort(-book.units[at_risk], kind="stable")[:_LARGEST]]
-        size_class = np.rint(3 * np.log2(book.units + 0.5)).astype(np.int64)
+        units, counts, profile_index = book.obligors
+        pds = book.profiles.pd[profile_index]
+        at_risk = np.flatnonzero((units > 0) & (pds > 0) & (counts == 1))
+        self.largest: Ints = at_risk[np.argsort(-units[at_risk], kind="stable")[:_LARGEST]]
+        size_class = np.rint(3 * np.log2(units + 0.5)).astype(np.int64)
         size_class[self.largest] = 1000 + np.arange(len(self.largest))
-        _, self.index = distinct_rows(size_class, np.digitize(book.portfolio.pd, _PD_CLASSES))
-        self.count = np.bincount(self.index)
-        self.size: Floats = np.bincount(self.index, book.units) / self.count
-        first, self.kind_index = distinct_rows(self.index, book.profile_index)
-        self.kind_bucket, self.kind_profile = self.index[first], book.profile_index[first]
-        self.kind_count = np.bincount(self.kind_index).astype(np.float64)
+        _, self.index = distinct_rows(size_class * (len(_PD_CLASSES) + 1) + np.digitize(pds, _PD_CLASSES))
+        self.count = np.bincount(self.index, counts)
+        self.size: Floats = np.bincount(self.index, units * counts) / self.count
+        first, self.kind_index = distinct_rows(self.index * len(book.profiles.pd) + profile_index)
+        self.kind_bucket, self.kind_profile = self.index[first], profile_index[first]
+        self.kind_count = np.bincount(self.kind_index, counts).astype(np.float64)
 
     def log_odds(self, pds: Floats) -> Floats:
         """The log odds of each bucket's mean PD, from PDs by profile."""
@@ -97,7 +99,7 @@ class Scout:
 
     def __init__(self, book: Book) -> None:
         self._book = book
-        self._exposure = book.by_profile(book.units.astype(np.float64))
+        self._exposure = book.by_profile(book.row_units)
         steps = 1.5 * np.eye(book.factors.dimensions)
         self.direction = np.zeros(len(steps))
         for _ in range(3):
@@ -112,10 +114,21 @@ class Scout:
     def rough_var(self, alpha: float) -> float:
         """The VaR if the loss were normal given the factors."""
         mean = self._pds @ self._exposure
-        variance = (self._pds * (1 - self._pds)) @ self._book.by_profile(self._book.units.astype(np.float64) ** 2)
+        units, counts, profile_index = self._book.obligors
+        variance = (self._pds * (1 - self._pds)) @ np.bincount(profile_index, counts * units**2, len(self._exposure))
         losses = np.geomspace(1, self._book.largest_loss + 1, 1000)
         survival = special.ndtr((mean - losses[:, None]) / np.sqrt(variance + 0.25)) @ np.exp(self._log_weights)
         return float(losses[min((survival > alpha).sum(), len(losses) - 1)])
+
+    def chance_of_loss(self) -> float:
+        units, counts, profile_index = self._book.obligors
+        obligors = np.bincount(profile_index, counts * (units > 0), len(self._exposure))
+        return float(-np.expm1(np.log1p(-self._pds.clip(max=1 - 1e-16)) @ obligors) @ np.exp(self._log_weights))
+
+    def steepness(self, reach: float) -> float:
+        """The most that the mean loss rises per unit of a score, until it passes `reach`."""
+        mean = self._pds @ self._exposure
+        return float((np.diff(mean) / np.diff(_LINE))[mean[:-1] <= reach].max(initial=0.0))
 
     def aim(self, buckets: Buckets, low: float, high: float = np.inf) -> Aim:
         """Centre on the mean score given a loss in this range, with Chernoff's bound for its probability."""

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 from hypothesis import strategies as st
+from scipy import stats
 
 from tests.books import obligors
 
@@ -14,7 +15,11 @@ WHOLE_AMOUNTS = st.integers(1, 12)
 def outcome_law(model):
     """Group losses in units, and the probability of each pattern of defaults."""
     portfolio = model.portfolio
-    patterns = np.array(list(itertools.product([0, 1], repeat=len(model.units))))
+    rows = np.repeat(np.arange(len(model.units)), 1 if portfolio.count is None else portfolio.count)
+    party = rows if portfolio.borrower_index is None else portfolio.borrower_index[rows]
+    copy = np.arange(len(rows)) - np.searchsorted(rows, rows)
+    _, first, obligor = np.unique(party * len(rows) + copy, return_index=True, return_inverse=True)
+    patterns = np.array(list(itertools.product([0, 1], repeat=len(first))))
     top = len(model.normal.values) - 1
     contents = np.array(list(itertools.product(range(top + 1), repeat=model.normal_registers)))
     weights = model.normal.probabilities[contents].prod(axis=1)
@@ -22,12 +27,13 @@ def outcome_law(model):
     pds = np.stack(
         [
             model.conditional_pd(profile)[:, model.drivers[model.profiles.driver[profile]].index(contents, top)]
-            for profile in model.profile_index
+            for profile in model.profile_index[rows[first]]
         ],
         axis=-1,
-    ).reshape(-1, 1, len(model.units))
+    ).reshape(-1, 1, len(first))
     probabilities = np.outer(scale_weights, weights).ravel() @ np.where(patterns, pds, 1 - pds).prod(axis=2)
-    return (patterns * model.units) @ np.eye(len(portfolio.groups))[portfolio.group_index], probabilities
+    members = np.eye(len(portfolio.groups))[portfolio.group_index[rows]]
+    return (patterns[:, obligor] * model.units[rows]) @ members, probabilities
 
 
 def var(losses, probabilities, confidence):
@@ -64,6 +70,46 @@ def small_books(draw, exposures=WHOLE_AMOUNTS):
     if draw(st.integers(0, 3)) == 3:
         book |= {"copula": "t", "degrees_of_freedom": draw(st.sampled_from([4, 15]))}
     return book
+
+
+@st.composite
+def banking_books(draw):
+    """A small book in which some borrowers have further loans, in any group, and one row may be a pool."""
+    book = draw(small_books())
+    rows = book["obligors"] = [row | {"borrower": row["id"], "count": 1} for row in book["obligors"][:6]]
+    count = draw(st.integers(1, 3))
+    rows[0] |= {"count": count, "exposure": count * rows[0]["exposure"]}
+    for k, row in enumerate(draw(st.lists(st.sampled_from(rows), max_size=4))):
+        if row["count"] == 1:
+            rows.append(
+                row | {"id": f"more{k}", "group": draw(st.sampled_from("abc")), "exposure": draw(WHOLE_AMOUNTS)}
+            )
+    return book
+
+
+def shortfall(losses, probabilities, confidence):
+    """The groups' means over the worst 1 - confidence of outcomes."""
+    totals, v = losses.sum(axis=1), var(losses, probabilities, confidence)
+    tie = (1 - confidence - probabilities[totals > v].sum()) / probabilities[totals == v].sum()
+    return (probabilities * ((totals > v) + tie * (totals == v))) @ losses / (1 - confidence)
+
+
+def simulated(rows, draws):
+    """Group losses of a one-factor book, loan by loan from the firm values. Groups are in the order of their names."""
+    random = np.random.default_rng(1)
+    factor, own = random.standard_normal(draws), {}
+    losses = {group: np.zeros(draws) for group in sorted({row["group"] for row in rows})}
+    for row in rows:
+        for copy in range(row["count"]):
+            if (row["borrower"], copy) not in own:
+                value = row["rho"] ** 0.5 * factor + (1 - row["rho"]) ** 0.5 * random.standard_normal(draws)
+                own[row["borrower"], copy] = np.flatnonzero(value < stats.norm.ppf(row["pd"]))
+            hit, lgd = own[row["borrower"], copy], row["lgd"]
+            if row["lgd_sd"]:
+                size = lgd * (1 - lgd) / row["lgd_sd"] ** 2 - 1
+                lgd = random.beta(lgd * size, (1 - lgd) * size, len(hit))
+            losses[row["group"]][hit] += row["ead"] / row["count"] * lgd
+    return np.column_stack(list(losses.values()))
 
 
 def lognormal_book(count, groups=3, **settings):

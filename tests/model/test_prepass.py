@@ -9,10 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from compiler.model import Event, discrete_model, importance_variance, pre_pass, prepass
-from compiler.model.book import discrete_book
-from compiler.model.evaluation import evaluate
-from compiler.model.figures import Question
-from compiler.model.lattice import Lattice
 from compiler.model.marking import marked
 from compiler.portfolio import load_portfolio
 from compiler.reference import reference
@@ -37,45 +33,6 @@ def test_small_books_equal_brute_force(book, measure, band):
     assert found.means == pytest.approx(means, abs=1e-10)
     assert found.sigmas == pytest.approx(sigmas, abs=1e-9)
     assert found.shape.weights @ found.shape.losses == pytest.approx(means, abs=1e-10)
-
-
-@given(brute_force.small_books(), st.integers(0, 3))
-def test_the_recursion_equals_brute_force(book, band):
-    model = model_of(book, 2)
-    law, book = brute_force.outcome_law(model), discrete_book(model)
-    confidence = model.portfolio.settings.confidence
-    lattice = Lattice(book, book.factors.listed(None, np.inf), 1, book.at_risk)
-    v = lattice.var_cell(1 - confidence, book.largest_loss + 1)
-    assert v == brute_force.var(*law, confidence)
-    figures = lattice.figures(v, Question(1 - confidence, None, band), spread=True)
-    for found, bounds in ((figures.tail, [v]), (figures.band, [v - band, v + band])):
-        probability, means, sigmas = brute_force.given(*law, *bounds)
-        assert found.probability == pytest.approx(probability, rel=1e-9)
-        assert found.means == pytest.approx(means, abs=1e-9)
-        assert found.sigmas == pytest.approx(sigmas, abs=1e-5)
-
-
-@pytest.mark.parametrize("settings", [{}, {"threshold": 3e6}, {"measure": "var-contributions", "band": 3e4}])
-def test_a_small_budget_stays_close_to_the_exact_recursion(settings):
-    book = discrete_book(model_of(brute_force.lognormal_book(1000), unit=200, **settings))
-    exact, rough = evaluate(book), evaluate(book, budget=1e7)
-    assert (len(exact.approximations), len(rough.approximations)) == (0, 2)
-    assert rough.threshold == pytest.approx(exact.threshold, rel=5e-4)
-    for found, wanted in ((rough.tail, exact.tail), (rough.band, exact.band)):
-        assert found.means == pytest.approx(wanted.means, rel=2e-3)
-        assert found.sigmas == pytest.approx(wanted.sigmas, rel=0.005)
-        assert found.probability == pytest.approx(wanted.probability, rel=0.02)
-
-
-def test_pooling_profiles_changes_little(monkeypatch):
-    book = discrete_book(model_of(brute_force.lognormal_book(1000), unit=200))
-    exact = evaluate(book)
-    monkeypatch.setattr("compiler.model.book._POOL_ABOVE", 0)
-    monkeypatch.setattr("compiler.model.book._NEVER_POOLED", 20)
-    assert len(book.pooled().profiles.pd) < 200
-    pooled = evaluate(book, budget=1e7)
-    assert "share their mean" in pooled.approximations[-1]
-    assert pooled.tail.means == pytest.approx(exact.tail.means, rel=2e-3)
 
 
 @pytest.mark.parametrize("measure", ["cvar", "var-contributions"])

@@ -1,0 +1,101 @@
+"""The methods that suit a book, and what they cost."""
+
+import math
+from functools import cached_property, partial
+from itertools import takewhile
+
+import numpy as np
+
+from compiler.model.book import Book
+from compiler.model.coarse import Coarse
+from compiler.model.enumeration import Enumeration
+from compiler.model.factors import States
+from compiler.model.lattice import Lattice
+from compiler.model.method import Method
+from compiler.model.parties import Parties
+from compiler.model.quadrature import ContinuousFactors
+from compiler.model.rounding import ladder_down
+from compiler.model.smooth import Grain, Smooth
+from compiler.model.tilting import Aim, Buckets, Scout
+from compiler.model.transform import Transform
+
+FREQUENCIES = (96, 384, 1536, 6144, 24576)
+_CELLS = (2**10, 2**17)  # of a coarse lattice
+_MAX_LISTED_STATES = 2**20
+_SCOUTING_WIDTH = 0.1
+_CHEAP = 2e8  # Up to this much work, the recursion is preferred for its precision.
+_MAX_TRANSFORM_SAVING = 4  # Beyond it, unless the transform is this many times quicker.
+
+
+class Methods:
+    """`reach` is the loss in units up to which a method must hold, and `states` how many it must afford."""
+
+    def __init__(self, book: Book, budget: float) -> None:
+        self.book, self.budget, self.parties = book, budget, Parties.of(book)
+        self._pooled = book.pooled(_SCOUTING_WIDTH)
+        self._grains: dict[int, Grain] = {}
+
+    @cached_property
+    def scout(self) -> Scout:
+        return Scout(self._pooled)
+
+    @cached_property
+    def enumeration(self) -> Enumeration | None:
+        return Enumeration.of(self.parties)
+
+    def aim(self, loss: float) -> Aim:
+        return self.scout.aim(self._buckets, loss)
+
+    def affords(self, method: Method, states: float) -> bool:
+        return method.fits and method.work * states <= self.budget
+
+    def exact(self, reach: int, states: float) -> Method | None:
+        if self.enumeration and self.affords(self.enumeration, states):
+            return self.enumeration
+        if reach * len(self.parties) * states > self.budget:
+            return None
+        method = self._on_lattice(self.parties, reach, states)
+        return method if self.affords(method, states) else None
+
+    def coarse(self, reach: int, states: float) -> Method | None:
+        """On the finest lattice that is affordable."""
+        most = min(_CELLS[1], self.budget / states / max(len(self.parties), 1))
+        steps = takewhile(lambda step: step >= max(2, reach / most), ladder_down(reach / _CELLS[0]))
+        for step in reversed(list(steps)):
+            method = Coarse(self.parties, int(step), reach, partial(self._on_lattice, states=states))
+            if self.affords(method, states):
+                return method
+        return None
+
+    def smooth(self, reach: int, frequencies: int) -> Method:
+        if frequencies >= reach:
+            return self._on_lattice(self.parties, reach, math.inf)
+        return Smooth(self.parties, reach, frequencies, self.grain(reach))
+
+    def grain(self, reach: int) -> Grain:
+        if reach not in self._grains:
+            aim = self.aim(0.8 * reach)
+            self._grains[reach] = Grain(self.parties, aim.centre - aim.direction / 2, reach)
+        return self._grains[reach]
+
+    def listed(self, aim: Aim, reach: int, frequency: float = math.inf) -> States | None:
+        """The states that a method needs which sees this frequency in the loss, unless they are too many to list."""
+        factors = self.book.factors
+        if isinstance(factors, ContinuousFactors):
+            if math.isfinite(frequency):
+                # The scout's steps are too long to see all of the slope under a high loading.
+                loading = self.book.profiles.loading.max()
+                margin = (1 + loading / np.sqrt(1 - loading**2) / 6) * (1 if factors.dimensions == 1 else 1.3)
+                frequency *= margin * self.scout.steepness(reach)
+            factors = factors.resolving(frequency)
+        return factors.listed(aim.centre, _MAX_LISTED_STATES if factors.dimensions == 1 else _MAX_LISTED_STATES / 4)
+
+    @cached_property
+    def _buckets(self) -> Buckets:
+        return Buckets(self._pooled)
+
+    def _on_lattice(self, parties: Parties, reach: int, states: float) -> Method:
+        recursion, transform = Lattice(parties, reach), Transform.on_lattice(parties, reach)
+        is_cheap = recursion.work * states <= min(_CHEAP, self.budget)
+        is_dear = transform.fits and recursion.work > _MAX_TRANSFORM_SAVING * transform.work
+        return recursion if recursion.fits and (is_cheap or not is_dear) else transform
