@@ -61,9 +61,8 @@ def estimate(
         progress=progress,
     )
     if compare:
-        progress("Computing the classical reference")
         reference = folder / REFERENCE
-        write_json(reference, classical_figures(portfolio).to_json())
+        write_json(reference, classical_figures(portfolio, progress=progress).to_json())
     report(result, folder / PAGE, folder / SHEET, reference=reference, title=title)
     return result
 

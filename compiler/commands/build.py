@@ -47,7 +47,7 @@ def _summary(bundle: Bundle) -> str:
     settings = ", ".join(f"{key} {value}" for key, value in manifest.settings.items() if not isinstance(value, list))
     calls = f"{manifest.queries['u_tail']:,} calls to the tail oracle"
     if manifest.measure == "var":
-        calls = f"at most {calls}; the jobs above are the search's first batch"
+        calls = f"at most {calls}, and usually far fewer. The jobs above are the search's first batch"
     elif manifest.queries["u_p"]:
         calls += f", in {manifest.queries['u_p']:,} calls to U_P"
     lines = [

@@ -26,7 +26,7 @@ def execute(args: argparse.Namespace) -> Output:
     sections = [
         "\n".join(map(_wrap, [*Reading.of(result.portfolio).lines(), f"groups {result.groups:,}, {settings}"])),
         _counts("Oracle, per call", "Calls", result.oracles),
-        _counts("Program, per shot", "Shots", {**result.programs, "Whole job, all shots": result.job}),
+        _counts("Program, per shot", "Shots", {**result.programs, _whole(result): result.job}),
         _physical(result),
         _queries(result),
         _advantage(result),
@@ -36,6 +36,10 @@ def execute(args: argparse.Namespace) -> Output:
         "Approximations:\n" + _bullets(result.approximations),
     ]
     return Output("\n\n".join(filter(None, sections)), result.to_json())
+
+
+def _whole(result: Resources) -> str:
+    return "Whole search, at most" if result.settings["measure"] == "var" else "Whole job, all shots"
 
 
 def _counts(title: str, runs: str, rows: Mapping[str, Counts]) -> str:

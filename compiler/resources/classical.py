@@ -8,9 +8,11 @@ import numpy as np
 from scipy import special
 
 from compiler.design import Design
-from compiler.model.book import discrete_book
+from compiler.model.book import continuous_book
+from compiler.model.construction import independent_loadings
+from compiler.model.evaluation import QUICK, evaluate
 from compiler.model.monte_carlo import simulate
-from compiler.model.summary import Prepass
+from compiler.model.summary import Event, Prepass
 from compiler.resources.break_even import Curve, QueryCurve
 from runtime.bundle.manifest import Search
 
@@ -82,10 +84,11 @@ def _compare_contributions(planned: Design, summary: Prepass) -> Comparison:
 
 def _compare_search(planned: Design, search: Search) -> Comparison:
     """One classical sample serves every threshold, and only the two next to VaR can go wrong, each on one side."""
-    model, delta = planned.model, planned.model.portfolio.settings.delta
-    level, event = 1 - search.confidence, planned.route.prepass(model).event
-    draws = min(max(_MOST_PILOT_DEFAULTS // len(model.units), _PILOT_DRAWS[0]), _PILOT_DRAWS[1])
-    [pilot] = simulate(discrete_book(model), [event], event, draws, seed=0)
+    portfolio, level = planned.model.portfolio, 1 - search.confidence
+    book, delta = continuous_book(portfolio, independent_loadings(portfolio)), portfolio.settings.delta
+    event = Event(evaluate(book, budget=QUICK, spread=False).threshold)
+    draws = min(max(_MOST_PILOT_DEFAULTS // len(book.units), _PILOT_DRAWS[0]), _PILOT_DRAWS[1])
+    [pilot] = simulate(book, [event], event, draws, seed=0)
     variance = search.confidence / level  # of one sample's estimate of the tail probability, over its square
     reduced = draws * (pilot.probability_error / pilot.given.probability) ** 2 if pilot else variance
     samples = partial(monte_carlo_samples, delta=delta, groups=1)

@@ -10,9 +10,14 @@ from runtime.support.hints import command
 
 
 def verdict(planned: Design, costs: LogicalCosts, comparison: Comparison, work: Work) -> list[str]:
+    worst_case = (
+        "Both sides are counted at their worst, with every close threshold settled to tail_error. A usual search, "
+        "quantum or classical, stops far sooner: `run` gives the calls that it made."
+    )
     return [
         _against(planned, comparison, "plain Monte Carlo", comparison.plain),
         _against(planned, comparison, "importance sampling", comparison.importance),
+        *([] if planned.prepass else [worst_case]),
         f"Fewer queries are no speed-up. One call to the tail oracle takes {costs.oracles['tail'].t:,} T gates, "
         f"and one sample {_sample(planned)}.",
         _prepass(planned, comparison, work),
@@ -98,7 +103,7 @@ def assumptions(planned: Design, costs: LogicalCosts) -> list[str]:
         notes.append("The paper gives orders of growth only. Its counts here set every hidden factor to 1.")
     else:
         notes.append(
-            "The job's figures are the most that the search can need, and tail_error is measured in the discretised "
+            "The job's figures are the search's cap, far above a usual run's, and tail_error is measured in the discretised "
             "model. The paper gives no counts for VaR."
         )
     notes.append(

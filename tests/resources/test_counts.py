@@ -45,6 +45,7 @@ BOOKS = {
     "band": {**COARSE, "measure": "var-contributions", "band": 1},
     "var": {**searched(), "measure": "var", "tail_error": 0.2},
     "sampling": {**COARSE, "estimator": "sampling"},
+    "es": {**searched(), "measure": "es", "epsilon": 0.5, "grid_bits": 5},
     "factors": sectors(),
     "t": sectors(copula="t", degrees_of_freedom=8),
     "arithmetic": {**COARSE, "oracles": "arithmetic"},
@@ -132,8 +133,8 @@ def check_against_text(planned):
         assert {field: getattr(counts, field) for field in expected[path]} == expected[path], path
 
     shots = Counter()
-    for job in planned.estimator.jobs:
-        shots[job.program] += job.shots * planned.estimator.plan.get("most_thresholds", 2) // 2  # A batch holds two.
+    for job in planned.estimator.jobs if planned.prepass else planned.estimator.decoding.stages:
+        shots[job.program] += job.shots * planned.estimator.plan.get("most_thresholds", 1)
     for field in FIELDS:
         assert getattr(costs.job, field) == sum(expected[path][field] * times for path, times in shots.items())
     assert costs.job.qubits == max(texts[path].width for path in shots)
