@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from functools import cache
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,8 +26,9 @@ from runtime.support.arrays import Floats
 from runtime.tasks import Outcome, Task
 from tests.books import obligors, three_loans, two_loans
 
-TRIALS = 200
-DEVICES = ("kingston", "boston", "guadalupe")
+TRIALS, AER_TRIALS = 200, 25
+DEVICES = ("kingston", "boston", "pittsburgh")
+OLD_DEVICE = "guadalupe"  # for the first two books only
 GATE_NOISE = (0, 1e-4, 1e-3, 3e-3, 1e-2, 3e-2, 1e-1)
 READOUT_NOISE = (0, 0.003, 0.03, 0.1, 0.3)
 _SMALL_GRID = {"factor_bits": 2, "factor_range": 2, "loss_unit": 1}
@@ -125,10 +127,10 @@ def prepared(name: str, folder: str) -> tuple[Bundle, Mapping[str, float], list[
 
 
 def device_rows(folder: str) -> Iterator[list[object]]:
-    devices = {name: open_fake(name) for name in DEVICES}
-    for book in BOOKS:
+    devices = {name: open_fake(name) for name in (*DEVICES, OLD_DEVICE)}
+    for number, book in enumerate(BOOKS):
         bundle, truth, tasks = prepared(book, folder)
-        for name, device in devices.items():
+        for name, device in list(devices.items())[: len(DEVICES) + (number < 2)]:
             found, sent = study(bundle, truth, [device_law(device, task) for task in tasks]), device.sent(tasks[0])
             figures = ["", "", "", ""]
             if found.margins:
@@ -138,15 +140,33 @@ def device_rows(folder: str) -> Iterator[list[object]]:
 
 
 def aer_rows(folder: str) -> Iterator[list[object]]:
-    for gate_noise in GATE_NOISE:
-        studies = []
-        for book in AER_BOOKS:
+    @cache
+    def laws_at(book: str, gate_noise: float) -> list[Floats]:
+        return [aer_law(Aer(gate_noise), task) for task in prepared(book, folder)[2]]
+
+    def studies(in_controls: float, in_samples: float, drift: float) -> Iterator[Study]:
+        for book, flip in product(AER_BOOKS, READOUT_NOISE):
             bundle, truth, tasks = prepared(book, folder)
-            laws = [aer_law(Aer(gate_noise), task) for task in tasks]
-            studies += [study(bundle, truth, [_misread(law, flip) for law in laws], 50) for flip in READOUT_NOISE]
-        refused, wrong = sum(found.refused for found in studies), sum(found.wrong for found in studies)
-        margins = [f"{np.median(found.margins):.3f}" if found.margins else "refused" for found in studies]
-        yield [f"{gate_noise:g}", 50 * len(studies) - refused - wrong, refused, wrong, margins[0], margins[2]]
+            laws = [
+                _misread(sampled, flip * drift) if task.id.startswith("sample") else _misread(control, flip)
+                for task, control, sampled in zip(
+                    tasks, laws_at(book, in_controls), laws_at(book, in_samples), strict=True
+                )
+            ]
+            yield study(bundle, truth, laws, AER_TRIALS)
+
+    settings = [(noise, noise, 1.0) for noise in GATE_NOISE] + [(3e-3, 1e-3, 1 / 3), (1e-3, 3e-3, 3.0), (0, 1e-3, 1.0)]
+    for setting in settings:
+        found = list(studies(*setting))
+        refused, wrong = sum(one.refused for one in found), sum(one.wrong for one in found)
+        margins = [f"{np.median(one.margins):.3f}" if one.margins else "refused" for one in (found[0], found[2])]
+        yield [
+            *(f"{value:.2g}" for value in setting),
+            AER_TRIALS * len(found) - refused - wrong,
+            refused,
+            wrong,
+            *margins,
+        ]
 
 
 def _misread(law: Floats, flip: float) -> Floats:
@@ -158,7 +178,8 @@ def _misread(law: Floats, flip: float) -> Floats:
 def main() -> None:
     sizes = ["Book", "Device", "Two-qubit gates", "Clean shots"]
     margins = ["Bias", "Margin, median", "Margin, largest", "Share of exposure"]
-    tallies = ["Gate noise", "Right", "Refused", "Wrong", "Margin of `two_loans`", "With readout noise 0.03"]
+    tallies = ["Gate noise in controls", "In sampled shots", "Their readout noise, times", "Right", "Refused", "Wrong"]
+    tallies += ["Margin of `two_loans`", "With readout noise 0.03"]
     sections = {"devices": ([*sizes, *margins, "Refused", "Wrong"], device_rows), "aer": (tallies, aer_rows)}
     with tempfile.TemporaryDirectory() as folder:
         for section in sys.argv[1:] or sections:

@@ -9,6 +9,7 @@ from compiler.estimators.estimator import Estimator
 from compiler.estimators.problem import Problem
 from compiler.estimators.sampling_controls import noise_controls
 from compiler.oracles.tail import Tail
+from compiler.planner.ladder import round_up
 from compiler.planner.sampling import ORDER_SHOTS, SamplingPlan, plan_sampling
 from compiler.programs.measured import MeasuredProgram
 from compiler.programs.sampling import ControlProgram, OrderProgram, SamplingProgram
@@ -42,6 +43,7 @@ def assemble(problem: Problem, plan: SamplingPlan, encoding: Encoding | None = N
         bit_places=() if in_order else tuple(terms.qubits.tolist()),
         tie=bool(tail.tie.size),
         order_control=Control("control-order", order.ones),
+        unchecked=round_up(max(program.draws_per_check, 1), 1),
     )
     programs: list[MeasuredProgram] = [program, order]
     jobs = [Job(f"sample-{number}", program.path, {}, shots) for number, shots in enumerate(plan.job_shots, 1)]

@@ -14,7 +14,7 @@ from runtime.bundle.manifest import MOST_CORRECTED_BITS, Sampling
 from runtime.laws.sampling import read_losses
 from runtime.qasm import read_program
 
-_MOST_GATES = 2000  # No device gives a clean shot of a longer program.
+_MOST_GATES = 5000  # No device gives clean shots of a longer program.
 _MOST_COINS = 14
 _LEAST_LEVERAGE = 2**-5
 
@@ -26,7 +26,7 @@ class Steered(NamedTuple):
 
 class NoiseControls(NamedTuple):
     paths: list[Steered]
-    leverage: float
+    leverage: float  # a power of two, so that it gives no figure away
 
 
 def noise_controls(program: SamplingProgram, decoding: Sampling) -> NoiseControls | None:
@@ -50,7 +50,10 @@ def noise_controls(program: SamplingProgram, decoding: Sampling) -> NoiseControl
             (path,) = np.flatnonzero((patterns == pattern) & (numbers & hidden_mask == held))
             turns = np.round(paths.turns[:, path], ANGLE_DECIMALS) + 0.0
             steered.append(Steered(tuple(turns.tolist()), tuple(np.flatnonzero(paths.outcomes[path]).tolist())))
-    return NoiseControls(steered, _leverage(paths, hidden, decoding, len(program.tail.defaults.terms.group_names)))
+    shift = _worst_shift(paths, hidden, decoding, len(program.tail.defaults.terms.group_names))
+    # Faults strike the factors only before the sum. Those gates are taken to err up to twice as often as the mean.
+    exposed = min(2 * program.draws_per_check / (1 + program.draws_per_check), 1)
+    return NoiseControls(steered, 2.0 ** math.ceil(math.log2(max(shift * exposed, _LEAST_LEVERAGE)) - 1e-9))
 
 
 def _is_small(program: SamplingProgram) -> bool:
@@ -59,18 +62,18 @@ def _is_small(program: SamplingProgram) -> bool:
     return narrow and info.gates <= _MOST_GATES
 
 
-def _leverage(paths: Paths, hidden: list[int], decoding: Sampling, groups: int) -> float:
+def _worst_shift(paths: Paths, hidden: list[int], decoding: Sampling, groups: int) -> float:
     """How far a fault in every shot, on one or two unmeasured qubits, would move a contribution: to first order, at
-    the worst moment, as a share of the group's exposure, and rounded up to a power of two."""
+    the worst moment, and as a share of the group's exposure."""
     sparse_losses, marked = read_losses(decoding, groups, paths.outcomes)
     losses, law = sparse_losses.toarray(), paths.chances.prod(axis=0)
     weights = marked / (law @ marked)
     pulls = weights[:, None] * (losses - (law * weights) @ losses) / np.maximum(losses.max(axis=0), 1)
-    numbers, chances, most = np.arange(len(law)), paths.chances[paths.order], _LEAST_LEVERAGE
+    numbers, chances, most = np.arange(len(law)), paths.chances[paths.order], 0.0
     for struck in (*combinations(hidden, 1), *combinations(hidden, 2)):
         flipped = chances[:, numbers ^ sum(1 << coin for coin in struck)]
         for moment in range(max(map(paths.order.index, struck)) + 1, len(chances)):
             change = chances[:moment].prod(axis=0) * flipped[moment:].prod(axis=0) - law
             ones = change * (numbers >> struck[0] & 1)  # Relaxation strikes these alone, so the two may not cancel.
             most = max(most, float((np.abs(ones @ pulls) + np.abs((change - ones) @ pulls)).max()))
-    return float(2.0 ** math.ceil(math.log2(most) - 1e-9))
+    return most

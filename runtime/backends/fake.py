@@ -2,6 +2,7 @@
 
 import copy
 import warnings
+from functools import lru_cache
 from typing import Any
 
 from qiskit_aer.noise import NoiseModel
@@ -17,25 +18,28 @@ from runtime.tasks import Counts, Task, task_seed
 class FakeDevice(QiskitBackend):
     def noise_model(self, circuit: Any) -> Any:
         """The device's own model, on just the qubits in use: for 156 qubits, the whole takes half a minute."""
-        qubits, properties = active_qubits(circuit), copy.copy(self._device.properties())
-        model = NoiseModel(basis_gates=self._device.configuration().basis_gates)
-        if properties is None:
-            return model
-        names = circuit.count_ops()
-        properties.gates = [gate for gate in properties.gates if gate.gate in names and qubits >= set(gate.qubits)]
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="qiskit_aer.noise.device.models")  # of T2 above 2 T1
-            for name, on_qubits, error in basic_device_gate_errors(properties):
-                model.add_quantum_error(error, name, on_qubits)
-        for on_qubits, error in basic_device_readout_errors(properties):
-            if qubits >= set(on_qubits):
-                model.add_readout_error(error, on_qubits)
-        return model
+        return _noise_model(self._device, frozenset(active_qubits(circuit)))
 
     def _counts(self, task: Task) -> Counts:
         circuit = self.transpiler.circuit(task)
         result = simulate(circuit, task.shots, noise_model=self.noise_model(circuit), seed_simulator=task_seed(task))
         return dict(result.get_counts())
+
+
+@lru_cache(maxsize=8)
+def _noise_model(device: Any, qubits: frozenset[int]) -> Any:
+    model, properties = NoiseModel(basis_gates=device.configuration().basis_gates), copy.copy(device.properties())
+    if properties is None:
+        return model
+    properties.gates = [gate for gate in properties.gates if qubits >= set(gate.qubits)]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="qiskit_aer.noise.device.models")  # of T2 above 2 T1
+        for name, on_qubits, error in basic_device_gate_errors(properties):
+            model.add_quantum_error(error, name, on_qubits)
+    for on_qubits, error in basic_device_readout_errors(properties):
+        if qubits >= set(on_qubits):
+            model.add_readout_error(error, on_qubits)
+    return model
 
 
 def open_fake(name: str) -> FakeDevice:

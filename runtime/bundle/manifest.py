@@ -89,6 +89,7 @@ class Sampling:
     order_control: Control | None = None
     noise_controls: tuple[Control, ...] = ()  # in pairs whose outcomes are opposite, but for the flag
     leverage: float = 0.0  # the share of its exposure by which errors on the factors can move a group, per unit of rate
+    unchecked: float = 1.0  # the faults that the flag cannot show, for each that it does
 
     @property
     def controls(self) -> tuple[Control, ...]:

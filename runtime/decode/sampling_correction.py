@@ -9,13 +9,14 @@ from scipy import special
 from runtime.bundle.manifest import Manifest, Sampling
 from runtime.decode.counts import LIKELY_CAUSES
 from runtime.decode.sampling_controls import control_answers, sample_jobs
-from runtime.decode.sampling_noise import LEAST_FACTOR, MISMATCH, Noise, Sample
+from runtime.decode.sampling_noise import LEAST_FACTOR, Noise, Sample
 from runtime.decode.sampling_plain import FALSE_ALARM, Means, check_rate
 from runtime.errors import CheckFailed
 from runtime.laws.sampling import read_losses
 from runtime.support.arrays import Floats
 from runtime.tasks import Outcome
 
+_MISMATCH = 1 / 4  # the least share by which an error's rate may differ between the controls and the sampled shots
 _CONTRADICTION_RATIO = 1.5  # by which the sampled shots' rate may lie outside the range of the controls' rates
 
 
@@ -73,7 +74,8 @@ class ControlledRun:
             raise self._too_noisy()
         means = (law * self._marked) @ self._losses / rate
         functions = np.column_stack([self._losses - means, np.ones(len(law))]) * self._marked[:, None] / rate
-        *radii, rate_error = noise.radii(sample, functions, manifest.delta)
+        mismatch = _MISMATCH + self._drift(law)
+        *radii, rate_error = noise.radii(sample, functions, manifest.delta, mismatch)
         check_rate(self._plan, rate * (1 - rate_error), rate * (1 + rate_error), "Corrected for noise, the flag's rate")
         if rate_error >= 1:
             raise self._too_noisy()
@@ -81,9 +83,8 @@ class ControlledRun:
         notes = (
             f"Plain sampling: the estimates are tail means over {sample.shots:,} shots, corrected for the noise that "
             f"{len(patterns)} control jobs measured.",
-            f"The correction assumes that each error's rate in those shots is within {MISMATCH:.0%} of its rate in the "
-            "controls, that the factors' qubits err no more often than the measured ones, and that errors are random, "
-            "not coherent.",
+            f"The correction assumes that each error's rate in those shots is within {mismatch:.0%} of its rate in the "
+            "controls, that the factors' qubits are about as good as the others, and that errors are not coherent.",
         )
         warning = (
             f"{self.error_rate:.1%} of the controls' shots were wrong, which is noise. "
@@ -93,6 +94,14 @@ class ControlledRun:
         widened = (np.array(radii) + unseen) / (1 - rate_error)
         least, most = self._losses[self._marked].min(axis=0), self._losses[self._marked].max(axis=0)
         return Means(means.clip(least, most), np.minimum(widened, most - least), notes, (warning,))
+
+    def _drift(self, law: Floats) -> float:
+        """The share by which the sampled shots' contradictions differ from what the nearest controls predict."""
+        distances = np.bitwise_count(np.arange(len(law))[:, None] ^ np.array(self._answers) % len(law))
+        nearest = distances == distances.min(axis=1, keepdims=True)
+        weights = law.clip(0) @ (nearest / nearest.sum(axis=1, keepdims=True)) / law.clip(0).sum()
+        *rates, own = ((part.counts @ self._contradicts + 1) / part.shots for part in (*self._controls, self._sampled))
+        return float(abs(own / (weights @ rates) - 1))
 
     def _contradiction_range(self, histogram: _Histogram) -> tuple[float, float]:
         seen = histogram.counts @ self._contradicts

@@ -14,7 +14,6 @@ import numpy as np
 from runtime.laws.sampling import sum_radius
 from runtime.support.arrays import Floats
 
-MISMATCH = 1 / 3  # The rate of each error in the sampled shots is taken to lie within this share of the controls'.
 LEAST_FACTOR = 0.2  # Dividing by less would magnify the controls' own error past what a linear bound covers.
 _LEAN_STEP = 1e-6
 
@@ -40,8 +39,9 @@ class Noise:
         """An estimate of the law without noise. Its entries add up to 1, and some may be negative."""
         return self._undo(law, self._centred, self.factors)
 
-    def radii(self, sample: Sample, functions: Floats, delta: float) -> Floats:
-        """How far the functions' means under the corrected law can lie from their means without noise."""
+    def radii(self, sample: Sample, functions: Floats, delta: float, mismatch: float) -> Floats:
+        """How far the functions' means under the corrected law can lie from their means without noise, if the rate
+        of each error in the sample is within the share `mismatch` of its rate in the controls."""
         spectrum = self._walsh @ functions / (len(functions) * self.factors[:, None])
         per_shot = self._centred.T @ spectrum  # The corrected mean is the plain mean of this.
         by_factor = -spectrum * (self._centred @ sample.law / self.factors)[:, None]
@@ -53,7 +53,7 @@ class Noise:
         variance = sum(part.law @ (pull - part.law @ pull) ** 2 / max(part.shots - 1, 1) for part, pull in pulls)
         reach = np.max([np.ptp(pull, axis=0) / max(part.shots - 1, 1) for part, pull in pulls], axis=0)
         chance = sum_radius(np.asarray(variance), reach, delta, functions.shape[1])
-        return chance + MISMATCH * self._travel(sample.law, per_shot)
+        return chance + mismatch * self._travel(sample.law, per_shot)
 
     def _fit(self, leans: Floats) -> tuple[Floats, Floats]:
         centred = _centred_walsh(leans)

@@ -54,7 +54,7 @@ def plain_means(manifest: Manifest, plan: Sampling, tally: Tally, error_rate: fl
             f"In {contradictions:,} of {shots:,} shots the flag contradicts the measured defaults, and only {kept:,} "
             f"flagged shots are sound. {LIKELY_CAUSES}"
         )
-    wrong = contradictions + error_rate * shots
+    wrong = contradictions * plan.unchecked + error_rate * shots
     least = special.gammaincinv(kept, FALSE_ALARM) if kept else 0.0
     most = special.gammainccinv(kept + 1, FALSE_ALARM)
     found = f"{kept:,} of {shots:,} shots are flagged, so the flag's rate"
@@ -67,7 +67,7 @@ def plain_means(manifest: Manifest, plan: Sampling, tally: Tally, error_rate: fl
     note = f"Plain sampling: the estimates average the {kept:,} flagged shots of {shots:,}."
     if not wrong:
         return Means(means, radii, (note,), ())
-    assumption = "The allowance for noise assumes that no more kept shots are wrong than shots were seen to be."
+    assumption = f"The allowance for noise, which is not corrected, assumes at most {wrong:,.0f} wrong kept shots."
     share = wrong / max(kept, 1)
     warning = (
         f"In {contradictions / shots:.1%} of the shots the flag contradicts the defaults, which is noise. "

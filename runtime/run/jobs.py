@@ -12,7 +12,8 @@ from runtime.backends import Backend, BackendError, RemoteBackend, Size, open_ba
 from runtime.backends.limits import duration
 from runtime.backends.protocol import sdk_errors
 from runtime.bundle import Bundle, open_bundle
-from runtime.bundle.manifest import Job
+from runtime.bundle.manifest import Job, Manifest, Search
+from runtime.bundle.search_jobs import jobs_at
 from runtime.errors import InputError
 from runtime.result import Result
 from runtime.run.answers import outcome_fault
@@ -79,11 +80,12 @@ def _choose(
     """Open the backend, and refuse a bundle that is too large for it before anything is written."""
     manifest = bundle.manifest
     tasks, size = _tasks(bundle, manifest.jobs, seed=0), Size.of(manifest, manifest.jobs)
+    foreseen = _foreseen_jobs(manifest)
     backend: Backend | RemoteBackend
     if choice == "auto" and not (noise or readout_noise):
         from runtime.backends.engines import choose_engine
 
-        backend, reason = choose_engine(tasks, size)
+        backend, reason = choose_engine(_tasks(bundle, foreseen, seed=0), Size.of(manifest, foreseen))
         progress(f"Chose backend {backend.name}: {reason.rstrip('.')}.")
         advice = "Rebuild it with a larger --epsilon or with --estimator sampling, or export it for a vendor."
     else:
@@ -92,7 +94,7 @@ def _choose(
             "Use --backend auto, or rebuild it smaller: with --optimize qubits, a larger --epsilon, "
             "fewer --factor-bits or --estimator sampling."
         )
-    _refuse_obstacles(bundle, backend, manifest.jobs, advice)
+    _refuse_obstacles(bundle, backend, foreseen, advice)
     gates = max((job.gates for job in as_sent(backend, tasks)), default=size.gates)
     progress(f"{bundle.path} on {backend.name}: {replace(size, gates=gates)}")
     if not is_paid(backend) and (note := outlook(backend, tasks)):  # A paid device's comes with the consent.
@@ -103,6 +105,13 @@ def _choose(
         calls = manifest.queries["u_tail"]
         progress(f"That is the first batch of a search, which makes at most {calls:,} calls to the tail oracle.")
     return backend
+
+
+def _foreseen_jobs(manifest: Manifest) -> list[Job]:
+    """The first batch, and a job for each deeper program that a search may come to."""
+    first = {job.program for job in manifest.jobs}
+    later = jobs_at(manifest.decoding, 1) if isinstance(manifest.decoding, Search) else []
+    return [*manifest.jobs, *(job for job in later if job.program not in first)]
 
 
 def _refuse_obstacles(bundle: Bundle, backend: Backend | RemoteBackend, jobs: Sequence[Job], advice: str) -> None:

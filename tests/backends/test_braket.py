@@ -6,8 +6,9 @@ from types import SimpleNamespace
 import pytest
 
 from runtime.backends import JobFailed, RemoteBackend
+from runtime.backends.protocol import Sent
 from runtime.errors import InputError
-from tests.backends.programs import size, task
+from tests.backends.programs import HEAD, size, task
 
 braket = pytest.importorskip("runtime.backends.braket")
 ARN = "arn:aws:braket:us-east-1::device/qpu/vendor/model"
@@ -60,7 +61,7 @@ class Service:
         return json.dumps({**data, "measurements": rows, "measuredQubits": data["measuredQubits"][::-1]})
 
 
-def device(*, states=("COMPLETED",), gates=BASIC, measures_all=False, action="braket.ir.openqasm.program"):
+def device(*, arn=ARN, states=("COMPLETED",), gates=BASIC, measures_all=False, action="braket.ir.openqasm.program"):
     properties = SimpleNamespace(
         action={action: SimpleNamespace(supportedOperations=gates, requiresAllQubitsMeasurement=measures_all)},
         service=SimpleNamespace(shotsRange=(10, 5000)),
@@ -68,7 +69,7 @@ def device(*, states=("COMPLETED",), gates=BASIC, measures_all=False, action="br
     )
     service = Service(states)
     return braket.BraketDevice(
-        SimpleNamespace(arn=ARN, type="QPU", properties=properties, aws_session=service)
+        SimpleNamespace(arn=arn, type="QPU", properties=properties, aws_session=service)
     ), service
 
 
@@ -94,6 +95,37 @@ def test_a_job_that_ends_without_a_result_fails(state):
     job = task(turn=0.0, tilt=0.0)
     with pytest.raises(JobFailed, match=f"{state}: too warm"):
         backend.wait(job, backend.submit(job, "token"))
+
+
+def test_ionqs_limits_apply_to_every_job_in_the_gates_that_are_sent(monkeypatch):
+    backend, service = device(arn=ARN.replace("vendor", "ionq"))
+    short, job = task(HEAD + "qubit[1] q;\nbit[1] c;\nx q[0];\nc[0] = measure q[0];\n"), task(turn=0.0, tilt=0.0)
+    text = json.loads(service.requests[backend.submit(job, "token")]["action"])["source"]
+    lines = [line for line in text.splitlines() if line.split("(")[0].split(" ")[0] in BASIC]
+    assert backend.sent(job) == Sent(len(lines), text.count("cnot"), None)
+    monkeypatch.setattr(braket, "IONQ_GATE_SHOTS", 12 * len(lines) + 1)
+    assert (backend.most_shots(job), backend.obstacle([short, job], size())) == (12, None)
+    assert device()[0].most_shots(job) == 5000
+    monkeypatch.setattr(braket, "IONQ_GATE_SHOTS", 10 * len(lines) - 1)
+    assert "gates times shots" in backend.obstacle([short, job], size())
+    monkeypatch.setattr(braket, "IONQ_GATES", len(lines) - 1)
+    assert f"has {len(lines)} as it is sent" in backend.obstacle([short, job], size())
+
+
+def test_the_fidelity_is_read_from_each_of_brakets_schemas():
+    from braket.device_schema import standardized_gate_model_qpu_device_properties_v1 as v1
+    from braket.device_schema import standardized_gate_model_qpu_device_properties_v3 as v3
+    from braket.device_schema.ionq import IonqProviderProperties
+
+    gate = {"gateName": "CZ", "fidelity": 0.97, "fidelityType": {"name": "RANDOMIZED_BENCHMARKING"}}
+    by_pair = v1.StandardizedGateModelQpuDeviceProperties(
+        oneQubitProperties={}, twoQubitProperties={"0-1": {"twoQubitGateFidelity": [gate]}}
+    )
+    overall = v3.StandardizedGateModelQpuDeviceProperties(twoQubitGateFidelity=[{"fidelity": 0.98, "unit": "fraction"}])
+    ionq = IonqProviderProperties(fidelity={"2Q": {"mean": 0.99}}, timing={})
+    reports = [{"standardized": by_pair}, {"standardized": overall}, {"provider": ionq}, {}]
+    found = [braket.best_two_qubit_fidelity(SimpleNamespace(**report)) for report in reports]
+    assert found == [0.97, 0.98, 0.99, None]
 
 
 def test_what_a_device_cannot_take_is_refused(monkeypatch):

@@ -4,17 +4,20 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from qiskit import qasm3
+from qiskit import qasm3, transpile
 from qiskit.providers.basic_provider import BasicSimulator
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator
+from qiskit.transpiler import CouplingMap
 from qiskit_aer import AerSimulator
 
-from runtime.backends import open_backend
+from runtime.backends import open_backend, transpiling
+from runtime.backends.aer import simulate
 from runtime.backends.circuits import join, load_pieces
-from runtime.backends.limits import split_shots
+from runtime.backends.limits import merge_outcomes, split_shots
 from runtime.errors import InputError
-from tests.backends.programs import HEAD, counts, size, task
+from runtime.tasks import Outcome
+from tests.backends.programs import FEATURES, HEAD, counts, size, task
 
 SDKS = {"aer": "qiskit_aer", "qdk": "qdk", "braket": "braket", "sampler": "qiskit", "engine": "numba"}
 
@@ -152,3 +155,34 @@ def test_shots_are_split_within_the_limits(shots, least, room):
     assert all(least <= part.shots <= least + room for part in parts)
     assert len({part.id for part in parts}) == len(parts) == math.ceil(shots / (least + room))
     assert sum(part.shots for part in parts) == max(shots, least * len(parts))
+
+
+def test_merging_parts_keeps_the_largest_bias_and_the_largest_scatter():
+    merged = merge_outcomes([Outcome({"0": 1}, 0.5, (), 0.375), Outcome({"0": 2}, 0.25)])
+    assert merged == Outcome({"0": 3}, 0.625, (), 0.375)
+
+
+def test_a_device_gets_no_free_parameter_and_opening_turns_land_on_their_qubits(monkeypatch):
+    def bound_only(circuit, *arguments, **options):
+        assert not circuit.parameters
+        return transpile(circuit, *arguments, **options)
+
+    monkeypatch.setattr(transpiling, "transpile", bound_only)
+    monkeypatch.setattr(transpiling, "_TRIES", 2)
+    device = GenericBackendV2(7, coupling_map=CouplingMap.from_line(7), seed=1)
+    opening = FEATURES.replace("for int k in [1:3] {\n  lean(turn) coin[0];\n}\ninv @ lean(turn) coin[0];\n", "")
+    for program, inputs, outcome in (
+        (FEATURES, (0, 0), "0110"),
+        (opening, (0, 0), "0110"),
+        (opening, (0, np.pi), "0101"),
+    ):
+        circuit = transpiling.Transpiler(device).circuit(task(program, turn=inputs[0], tilt=inputs[1]))
+        assert simulate(circuit, 20).get_counts() == {outcome: 20}
+
+
+def test_a_fake_devices_noise_is_that_of_its_own_model():
+    fake = pytest.importorskip("runtime.backends.fake")
+    backend, job = fake.open_fake("manila"), task(shots=20_000, turn=0.0, tilt=0.0)
+    own = fake.fake_provider.FakeManilaV2().run(backend.transpiler.circuit(job), shots=20_000, seed_simulator=5)
+    found = [counts(backend, job)["0110"], own.result().get_counts()["0110"]]
+    assert abs(found[0] - found[1]) < 4 * math.sqrt(20_000 / 2)

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from itertools import product
 
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 from compiler.design import design
 from compiler.portfolio import load_portfolio
+from runtime.bundle.checks import manifest_fault
 from runtime.decode import decode
 from runtime.decode.sampling_controls import control_answers, is_reversed
 from runtime.decode.sampling_noise import Noise, Sample
@@ -153,7 +155,6 @@ def test_the_correction_inverts_correlated_flips_and_a_lopsided_readout(bits, se
 
 
 def test_the_corrections_stated_variance_is_that_of_repeated_runs(monkeypatch):
-    monkeypatch.setattr("runtime.decode.sampling_noise.MISMATCH", 0)
     monkeypatch.setattr("runtime.decode.sampling_noise.sum_radius", lambda variance, *_: np.sqrt(variance))
     random = np.random.default_rng(1)
     channel, law, answers = random_channel(random, 3), random.dirichlet(np.ones(8)), [0, 7, 5, 2]
@@ -166,5 +167,31 @@ def test_the_corrections_stated_variance_is_that_of_repeated_runs(monkeypatch):
         (Noise(answers, [draw(channel[:, a], 500) for a in answers]), draw(channel @ law, 8000)) for _ in range(400)
     ]
     scatter = np.std([noise.corrected(sample.law) @ functions for noise, sample in runs], axis=0)
-    stated = np.mean([noise.radii(sample, functions, 0.01) for noise, sample in runs[:20]], axis=0)
+    stated = np.mean([noise.radii(sample, functions, 0.01, mismatch=0) for noise, sample in runs[:20]], axis=0)
     assert stated == pytest.approx(scatter, rel=0.12)
+
+
+def test_faults_that_the_flag_cannot_show_are_allowed_for_where_the_draws_are_most_of_the_gates():
+    manifest = manifest_of(two_loans() | {"factor_bits": 11})
+    assert not manifest.decoding.noise_controls
+    result = decoded(manifest, batch(manifest, SOUND | {"101": 2}))
+    assert result.contributions["g0"].radius > 0.5
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("order_control", {"job": "other", "ones": [0]}, "not listed under jobs"),
+        ("order_control", {"job": "control-order", "ones": [1]}, "the same backwards"),
+        ("order_control", {"job": "control-order", "ones": [3]}, "past the last"),
+        ("noise_controls", [{"job": "control-1", "ones": [0]}], "as often as"),
+        ("bit_places", [0], "differ in length"),
+        ("tie", True, "the decoding reads 4"),
+        ("most_probability", 0.01, "is below"),
+    ],
+)
+def test_a_manifest_whose_controls_do_not_fit_is_refused(manifest, key, value, words):
+    data = json.loads(json.dumps(replace(manifest, files=dict.fromkeys(manifest.programs, "0" * 64)).to_json()))
+    assert manifest_fault(data) is None
+    data["decoding"] |= {key: value} | ({"noise_controls": []} if key == "tie" else {})
+    assert words in manifest_fault(data)

@@ -139,3 +139,11 @@ def test_a_result_with_any_value_replaced_is_refused_or_printable(finished, tmp_
     file.write_text(json.dumps(record))
     with suppress(InputError):
         load_result(file.parent).to_text()
+
+
+def test_only_expected_shortfall_takes_format_2(folder):
+    book = {key: value for key, value in two_loans().items() if key != "threshold"}
+    result = run(build(book, "es", measure="es", confidence=0.8, estimator="sampling"), seed=1, output="shortfall")
+    for path, wanted in ((folder, 1), (Path("shortfall"), 2)):
+        assert {json.loads((path / name).read_text())["format"] for name in ("run.json", "result.json")} == {wanted}
+    assert load_result("shortfall") == result

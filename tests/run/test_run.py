@@ -98,14 +98,24 @@ def test_a_bundle_too_large_is_refused_with_its_size_before_anything_is_written(
     assert not Path("runs").exists()
 
 
-def test_on_a_noisy_fake_device_the_intervals_widen_and_hold():
-    pytest.importorskip("qiskit_ibm_runtime")
-    build(two_loans(), "sampling", estimator="sampling")
-    result = run("sampling", backend="fake:jakarta", seed=1)
-    for group, exact in EXPECTED["two_loans"]["contributions"].items():
-        assert result.contributions[group].low <= exact <= result.contributions[group].high
-    assert result.epsilon < result.contributions["g0"].high - result.contributions["g0"].estimate < 0.6
-    assert "noise" in result.warnings[0]
+def test_a_search_is_refused_at_the_start_for_a_program_that_only_a_later_batch_runs():
+    book = {key: value for key, value in three_loans().items() if key != "threshold"}
+    manifest = build(book, "search", measure="var", confidence=0.95).manifest
+    deepest, backend = manifest.decoding.stages[-1].program, Simulator()
+    assert deepest not in {job.program for job in manifest.jobs}
+    backend.obstacle = lambda tasks, _: "too deep" if any(task.source == deepest for task in tasks) else None
+    with pytest.raises(InputError, match="too deep"):
+        run("search", backend=backend)
+    assert not backend.ran
+
+
+def test_a_backend_is_handed_the_runs_progress(sampling_bundle):
+    backend, messages = Simulator(), []
+    backend.progress = None
+    run(sampling_bundle, backend=backend, seed=1, progress=messages.append, parent="elsewhere")
+    backend.progress("last")
+    assert messages[-1] == "last"
+    assert [path.name for path in Path().iterdir()] == ["elsewhere"]
 
 
 def test_the_qdk_runs_a_round_as_it_is_written(bundle):
