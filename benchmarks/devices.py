@@ -83,7 +83,7 @@ def noisy_law(circuit: Any, model: Any) -> Floats:
     for qubit in qubits:
         own = (error["probabilities"] for error in readouts if (qubit,) in error.get("gate_qubits", [(qubit,)]))
         misread = np.kron(next(own, np.eye(2)), misread)
-    return np.asarray(law).clip(0) @ misread / sum(law)
+    return np.asarray(law).clip(0) @ misread
 
 
 def device_law(device: FakeDevice, task: Task) -> Floats:
@@ -102,7 +102,10 @@ def study(bundle: Bundle, truth: Mapping[str, float], laws: list[Floats], trials
     bits = manifest.programs[manifest.jobs[0].program].bits
     wrong, margins, shares, errors = 0, [], [], []
     for _ in range(trials):
-        drawn = (random.multinomial(job.shots, law).tolist() for job, law in zip(manifest.jobs, laws, strict=True))
+        drawn = (
+            random.multinomial(job.shots, law / law.sum()).tolist()
+            for job, law in zip(manifest.jobs, laws, strict=True)
+        )
         counts = [{f"{outcome:0{bits}b}": count for outcome, count in enumerate(row) if count} for row in drawn]
         try:
             result = decode(manifest, {job.id: Outcome(c) for job, c in zip(manifest.jobs, counts, strict=True)}, "")

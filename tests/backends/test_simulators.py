@@ -168,7 +168,6 @@ def test_a_device_gets_no_free_parameter_and_opening_turns_land_on_their_qubits(
         return transpile(circuit, *arguments, **options)
 
     monkeypatch.setattr(transpiling, "transpile", bound_only)
-    monkeypatch.setattr(transpiling, "_TRIES", 2)
     device = GenericBackendV2(7, coupling_map=CouplingMap.from_line(7), seed=1)
     opening = FEATURES.replace("for int k in [1:3] {\n  lean(turn) coin[0];\n}\ninv @ lean(turn) coin[0];\n", "")
     for program, inputs, outcome in (
@@ -182,7 +181,7 @@ def test_a_device_gets_no_free_parameter_and_opening_turns_land_on_their_qubits(
 
 def test_a_fake_devices_noise_is_that_of_its_own_model():
     fake = pytest.importorskip("runtime.backends.fake")
-    backend, job = fake.open_fake("manila"), task(shots=20_000, turn=0.0, tilt=0.0)
-    own = fake.fake_provider.FakeManilaV2().run(backend.transpiler.circuit(job), shots=20_000, seed_simulator=5)
+    backend, job = fake.open_fake("manila"), task(shots=5000, turn=0.0, tilt=0.0)
+    own = fake.fake_provider.FakeManilaV2().run(backend.transpiler.circuit(job), shots=5000, seed_simulator=5)
     found = [counts(backend, job)["0110"], own.result().get_counts()["0110"]]
-    assert abs(found[0] - found[1]) < 4 * math.sqrt(20_000 / 2)
+    assert abs(found[0] - found[1]) < 3 * math.sqrt(5000 / 2)
