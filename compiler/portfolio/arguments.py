@@ -3,28 +3,33 @@
 import argparse
 
 from compiler.portfolio.load import load_portfolio
-from compiler.portfolio.options import DECIMAL_MARKS, TOTALS
+from compiler.portfolio.options import DECIMAL_MARKS, EMPTY_GROUPS, TOTALS
 from compiler.portfolio.settings import SETTINGS, flag
 from compiler.portfolio.types import Portfolio
 from compiler.portfolio.wording import quoted
 from runtime.errors import InputError
 from runtime.support.console import to_stderr
 
-_GAP_FILLERS = ("rho", "lgd")
+_GAP_FILLERS = ("rho", "lgd", "ccf")
 
 
 def add_portfolio_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("portfolio", metavar="PORTFOLIO", help="a JSON, CSV, TSV or XLSX file")
+    parser.add_argument("portfolio", metavar="PORTFOLIO", help="a JSON, CSV, TSV, XLSX or Parquet file, or one in gzip")
     settings = parser.add_argument_group("settings", "Each wins over the key of the same name in the file.")
     settings.add_argument(
         "--settings", dest="settings_file", metavar="FILE.json", help="settings and factors from a file of their own"
     )
+    settings.add_argument("--factor-correlation", metavar="FILE", help="a table of the factors and their correlations")
     tables = parser.add_argument_group("reading tables")
     for name, setting in SETTINGS.items():
         number = [] if setting.span is None else ["N" if setting.whole else "X"]
         (tables if name in _GAP_FILLERS else settings).add_argument(
             flag(name), metavar="|".join([*number, *setting.choices]), help=setting.help.replace("%", "%%")
         )
+    tables.add_argument(
+        "--ratings", metavar="FILE", help="a table of rating and PD: a file, or a sheet of the workbook"
+    )
+    tables.add_argument("--fx", metavar="CODE=RATE,...", help="rates into one currency, such as EUR=1,JPY=0.006")
     tables.add_argument("--group-by", metavar="COLUMN", help="the column whose values are the groups")
     tables.add_argument(
         "--column",
@@ -33,7 +38,10 @@ def add_portfolio_arguments(parser: argparse.ArgumentParser) -> None:
         help="the column for a field, such as pd=PD_1Y; with no NAME, do without the field (repeatable)",
     )
     tables.add_argument(
-        "--unit", action="append", metavar="FIELD=UNIT", help="fraction, percent or bp, such as pd=percent (repeatable)"
+        "--unit",
+        action="append",
+        metavar="FIELD=UNIT",
+        help="fraction, percent, permille or bp, such as pd=percent (repeatable)",
     )
     tables.add_argument("--decimal", metavar="|".join(DECIMAL_MARKS), help="the decimal mark, which settles 1,234")
     tables.add_argument(
@@ -41,11 +49,14 @@ def add_portfolio_arguments(parser: argparse.ArgumentParser) -> None:
     )
     tables.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     tables.add_argument("--totals", metavar="|".join(TOTALS), help="what to do with rows that look like totals")
+    tables.add_argument(
+        "--empty-groups", metavar="|".join(EMPTY_GROUPS), help="a row without a group joins that above, or stands alone"
+    )
     tables.add_argument("--skip-lines", metavar="LINES", help="lines or rows to leave out, such as 2,15-17")
 
 
 def portfolio_from_arguments(args: argparse.Namespace) -> Portfolio:
-    """Load the portfolio, and say on stderr which columns were used and what was assumed."""
+    """Load the portfolio, and say on stderr which columns were used, what was assumed, and what it adds up to."""
     portfolio = load_portfolio(
         args.portfolio,
         group_by=args.group_by,
@@ -57,6 +68,10 @@ def portfolio_from_arguments(args: argparse.Namespace) -> Portfolio:
         totals=args.totals,
         skip_lines=args.skip_lines,
         settings_file=args.settings_file,
+        ratings=args.ratings,
+        fx=args.fx,
+        empty_groups=args.empty_groups,
+        factor_correlation=args.factor_correlation,
         **{name: getattr(args, name) for name in SETTINGS},
     )
     for note in portfolio.notes:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from compiler.portfolio.columns import header_key
+from compiler.portfolio.columns.headers import header_key
 from compiler.portfolio.limits import MAX_NESTING
 from compiler.portfolio.settings import setting_name
 from compiler.portfolio.table import Table, check_size

@@ -39,4 +39,5 @@ AMOUNT = Span(0, 1e18)
 POSITIVE_AMOUNT = Span(1e-12, 1e18)
 PROBABILITY = Span(0, 1)
 RHO = Span(0, 1, open_high=True)
+SINGLE_LOADING = Span(-1, 1, open_low=True, open_high=True)
 LOADING = Span(-1e3, 1e3)  # One of several can pass 1 if the factors are correlated: their joint share is what counts.

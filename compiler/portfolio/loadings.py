@@ -36,7 +36,7 @@ class LoadingReader:
         self._rows = len(findings.table.lines)
 
     def read(self, pd: Floats, default_rho: float | str | None) -> Floats:
-        rho = self._stated_rho()
+        rho, sign = self._stated_rho()
         loadings, has_vector = self._vectors()
         explained = ((loadings @ self._factors.correlation) * loadings).sum(axis=1)
         for row in np.flatnonzero(has_vector & (explained > 1 - 1e-12)):
@@ -49,21 +49,22 @@ class LoadingReader:
                 self._findings.fault(clash, self._columns[field], "disagrees with the loadings", fix)
         rho = self._fill(rho, np.isnan(rho) & ~has_vector, pd, default_rho)
         rows = np.flatnonzero(~has_vector)
-        loadings[rows, self._sectors(~has_vector & (rho > 0))[rows]] = np.sqrt(rho[rows])
+        loadings[rows, self._sectors(~has_vector & (rho > 0))[rows]] = sign[rows] * np.sqrt(rho[rows])
         return loadings
 
     def _rates(self, field: str) -> Floats:
         if field not in self._columns:
             return np.full(self._rows, np.nan)
-        return self._numbers.rates(field, self._columns[field], limits.RHO)
+        return self._numbers.rates(field, self._columns[field], limits.RHO if field == "rho" else limits.SINGLE_LOADING)
 
-    def _stated_rho(self) -> Floats:
+    def _stated_rho(self) -> tuple[Floats, Floats]:
+        """Rho, and the sign of its root."""
         rho, loading = self._rates("rho"), self._rates("loading")
         for row in np.flatnonzero(abs(rho - loading**2) > _AGREEMENT + 1e-3 * rho):
             cause = f"disagrees with rho {rho[row]:g}, whose root is {rho[row] ** 0.5:g}"
             fix = "rho is the square of the loading. Choose one with --column rho=NAME or --column loading=NAME."
             self._findings.fault([row], self._columns["loading"], cause, fix)
-        return np.where(np.isnan(rho), all_rounded(loading**2), rho)
+        return np.where(np.isnan(rho), all_rounded(loading**2), rho), np.where(loading < 0, -1.0, 1.0)
 
     def _fill(self, rho: Floats, gaps: Bools, pd: Floats, default: float | str | None) -> Floats:
         if default is None:
@@ -71,7 +72,10 @@ class LoadingReader:
             if given:
                 self._findings.fault(np.flatnonzero(gaps), given[0], "is missing", _RHO_FIX)
             else:
-                self._findings.lack(f"no column gives rho, the asset correlation, or its root, loading. {_RHO_FIX}")
+                self._findings.lack(
+                    "no column gives rho, the asset correlation, or its root, loading. Name one with "
+                    f"--column rho=NAME. {_RHO_FIX}"
+                )
             return rho
         if not gaps.any():
             self._findings.notes.append(

@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from compiler.portfolio.columns import header_unit
+from compiler.portfolio.columns.remarks import stated_unit
 from compiler.portfolio.limits import AMOUNT, Span
 from compiler.portfolio.options import UNITS, Options
 from compiler.portfolio.spelling import Spelling, all_rounded, spell
 from compiler.portfolio.table import Findings, is_empty
-from compiler.portfolio.wording import listed, quoted
-from runtime.errors import InputError
+from compiler.portfolio.units import UnitJudge
+from compiler.portfolio.wording import quoted
 from runtime.support.arrays import Bools, Floats
 
 _NOT_PLAIN = re.compile(r"[^0-9.,%|eE+-]")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,]([0-9]{3})")
 _DECIMAL_FIX = (
     "Pass --decimal point if 1,234 is above a thousand and 1.234 is near one, or --decimal comma for the reverse."
 )
@@ -33,42 +34,41 @@ class NumberReader:
         self._table = findings.table
         self._options = options
         self._marks: set[str] = set()
+        self._judge = UnitJudge(findings)
+        self.currency_signs: dict[int, list[str]] = {}  # by column and row, where any amount has one
 
     def rates(self, field: str, column: int, span: Span, cells: Sequence[Any] | None = None) -> Floats:
         cells = self._table.cells(column) if cells is None else cells
         stated = self._options.units.get(field)
-        unit = stated or header_unit(self._table.headers[column]) or "fraction"
-        values, signed = self._parse(column, cells, is_amount=False, has_thousands=unit == "bp")
+        name = self._table.headers[column]
+        said = stated_unit(self._table, column, "pd" if field == "ratings" else field)
+        in_bp = (stated or (said and said.unit)) == "bp"
+        values, signed = self._parse(column, cells, is_amount=False, has_thousands=in_bp)
         bare = ~signed & ~np.isnan(values)
-        if stated is None and bare.any():
-            self._question_unit(field, column, unit, values, bare, signed)
+        unit = stated or self._judge.unit(field, column, values, bare, signed, span)
         if unit != "fraction" and bare.any():
-            self._findings.notes.append(f"read {quoted(self._table.headers[column])} in {unit}")
-        values = all_rounded(np.where(bare, values / UNITS[unit], values))
-        large = bare & (values >= 1) & ~span.holds(values) & span.holds(values / 100) & (unit == "fraction")
-        fix = f"If all of {quoted(self._table.headers[column])} is in percentages, pass --unit {field}=percent."
-        self._findings.fault(np.flatnonzero(large), column, f"must be {span}", fix)
-        return self._within(column, values, span)
+            self._findings.notes.append(f"read {quoted(name)} in {unit}")
+            self._judge.percentages += [column] * (unit == "percent")
+        return self._within(column, all_rounded(np.where(bare, values / UNITS[unit], values)), span)
 
-    def amounts(self, column: int, span: Span = AMOUNT) -> Floats:
-        values, _ = self._parse(column, self._table.cells(column), is_amount=True, has_thousands=True)
+    def amounts(self, column: int, span: Span = AMOUNT, cells: Sequence[Any] | None = None) -> Floats:
+        cells = self._table.cells(column) if cells is None else cells
+        values, _ = self._parse(column, cells, is_amount=True, has_thousands=True)
         return self._within(column, all_rounded(values), span)
+
+    def whole_numbers(self, column: int, span: Span, cells: Sequence[Any]) -> Floats:
+        """In a count, 1,234 and 1.234 can only be above a thousand. 1.000 may be one, so that is left to the file."""
+        grouped = [_GROUPED.fullmatch(cell) if isinstance(cell, str) else None for cell in cells]
+        if any(match and match[1] != "000" for match in grouped):
+            cells = [
+                re.sub("[.,]", "", match[0]) if match else cell for match, cell in zip(grouped, cells, strict=True)
+            ]
+        return self.amounts(column, span, cells)
 
     def _within(self, column: int, values: Floats, span: Span) -> Floats:
         inside = span.holds(values)
         self._findings.fault(np.flatnonzero(~inside & ~np.isnan(values)), column, f"must be {span}")
         return np.where(inside, values, np.nan)
-
-    def _question_unit(self, field: str, column: int, unit: str, values: Floats, bare: Bools, signed: Bools) -> None:
-        fix = f"Pass --unit {field}={'percent' if unit == 'fraction' else unit} or --unit {field}=fraction."
-        if unit != "fraction" and 0 < values[bare].max() <= 1:
-            raise InputError(
-                f"{self._table.source}: the header {quoted(self._table.headers[column])} says {unit}, yet no value "
-                f"is above 1, so they may be fractions. {fix}"
-            )
-        if unit == "fraction" and signed.sum() > bare.sum():
-            odd = bare & (values > 10 * values[signed].max())
-            self._findings.fault(np.flatnonzero(odd), column, "may be a percentage like the others, but has no %", fix)
 
     def _parse(
         self, column: int, cells: Sequence[Any], *, is_amount: bool, has_thousands: bool
@@ -81,12 +81,8 @@ class NumberReader:
         texts = {text: spell(text) for text in {cell for cell in cells if isinstance(cell, str)}}
         spellings = [texts[cell] if isinstance(cell, str) else spell(cell) for cell in cells]
         mark = self._column_mark([spelling for spelling in spellings if spelling], has_thousands)
-        currencies = sorted({spelling.currency for spelling in texts.values() if spelling and spelling.currency})
-        if is_amount and len(currencies) > 1:
-            raise InputError(
-                f"{self._table.source}: {quoted(self._table.headers[column])} mixes the currencies "
-                f"{listed(currencies)}. Convert the amounts to one currency."
-            )
+        if is_amount and any(spelling and spelling.currency for spelling in spellings):
+            self.currency_signs[column] = [spelling.currency if spelling else "" for spelling in spellings]
         values = np.full(len(cells), np.nan)
         for row, spelling in enumerate(spellings):
             if spelling is None or (spelling.percent if is_amount else spelling.currency):

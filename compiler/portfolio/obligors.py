@@ -1,7 +1,5 @@
 """From a table of raw cells to checked obligors."""
 
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -9,236 +7,186 @@ from typing import Any
 
 import numpy as np
 
-from compiler.portfolio import limits
-from compiler.portfolio.borrowers import shared_borrowers
-from compiler.portfolio.columns import Headers, choose_columns, describe_columns
+from compiler.portfolio import limits, rows
+from compiler.portfolio.borrowers import check_borrowers, complete_borrowers, look_alike, read_borrowers
+from compiler.portfolio.columns.choice import Choice, column_flag
+from compiler.portfolio.columns.selection import choose_columns, describe_columns
+from compiler.portfolio.defaulted import with_defaults
+from compiler.portfolio.labels import ids_and_groups
 from compiler.portfolio.loadings import LoadingReader
+from compiler.portfolio.losses import Losses, LossReader
 from compiler.portfolio.names import read_names
 from compiler.portfolio.numeric import NumberReader
 from compiler.portfolio.options import Options
-from compiler.portfolio.order import natural_order, numbered
-from compiler.portfolio.spelling import all_rounded
-from compiler.portfolio.table import Findings, Table, check_size, is_empty
-from compiler.portfolio.totals import find_totals
+from compiler.portfolio.order import indexed, natural_order, numbered
+from compiler.portfolio.ratings import with_ratings
+from compiler.portfolio.table import Findings, Table, check_size, is_nil
 from compiler.portfolio.types import Factors, Portfolio
 from compiler.portfolio.wording import listed, quoted
 from runtime.errors import InputError
 from runtime.support.arrays import Floats, Ints
 
 _TOTALS_FIX = "Pass --totals drop to leave out the totals, or --totals keep if they are obligors."
+_WAYS_OUT = {
+    "borrower": "let every row default apart",
+    "count": "let each row default as one",
+    "lgd_sd": "fix each LGD at its mean",
+    "recovery": "do without it",
+    "undrawn": "leave it out",
+    "limit": "leave it out",
+    "defaulted": "keep the PDs",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class _Numbers:
     pd: Floats
     loadings: Floats
-    exposure: Floats
-    stated_amount: Floats  # before LGD: what a totals row adds up
-    lgd: Floats
-    lgd_sd: Floats
+    losses: Losses
+    copies: Ints
+    count: Ints
 
 
 def read_obligors(table: Table, options: Options, settings: Mapping[str, Any], factors: Factors) -> Portfolio:
-    """Check every row. The result has the default settings."""
+    """Check every row. The result has the default settings. The setting `ratings` is a `Table`."""
     if options.skip_lines:
         table = table.without({row for row, line in enumerate(table.lines) if options.skips(line)}, "as asked")
+        options = replace(options, skip_lines=())
     if table.keyed and not table.lines:
         raise InputError(f"{table.source}: there are no obligors. List at least one.")
-    columns = choose_columns(table, options, factors.names if "factors" in settings else ())
+    choice = choose_columns(table, options, settings, factors.names if "factors" in settings else ())
     if not table.lines:
         raise InputError(f"{table.source}: there are no obligors below the header. Export the table with its rows.")
 
     findings = Findings(table)
-    stated_ids = read_names(findings, columns.get("id"))
-    numbers = _read_numbers(findings, options, columns, settings, factors)
-    totals = set() if options.totals == "keep" else _totals(table, columns, stated_ids, numbers)
-    if totals and options.totals == "drop":
-        table = table.without(totals, "totals")
-        return read_obligors(table, replace(options, totals="keep"), settings, factors)
-    findings.condemn(sorted(totals), "looks like a totals row", _TOTALS_FIX)
+    stated_ids = read_names(findings, choice.chosen.get("id"))
+    numbers = _read_numbers(findings, choice, settings, factors)
+    if (tidied := _tidied(choice, stated_ids, numbers)) is not None:
+        del choice, findings, stated_ids, numbers
+        return read_obligors(*tidied, settings, factors)
     findings.name_rows(stated_ids)
-    ids = _complete_ids(findings, columns.get("id"), stated_ids)
-    groups = _complete_groups(findings, columns.get("group"), ids)
-    copies = _copies(findings, options, columns.get("copies"), limits.MAX_OBLIGORS)
-    check_size(table.source, rows=int(copies.sum()))
-    count = _copies(findings, options, columns.get("count"), limits.MAX_COUNT)
-    facts = {"pd": numbers.pd, "loading": numbers.loadings, "copies": copies, "count": count}
-    column = columns.get("borrower")
-    owners = shared_borrowers(findings, column, read_names(findings, column), ids, facts)
+    rows.condemn_rows_without_figures(findings, np.isnan(numbers.pd) & np.isnan(numbers.losses.stated_amount))
+    ids, groups = ids_and_groups(findings, choice, stated_ids, numbers.losses.exposure)
+    if owners := read_borrowers(findings, choice):
+        facts = {"PD": numbers.pd, "loading": numbers.loadings, "number of copies": numbers.copies.astype(np.float64)}
+        check_borrowers(findings, choice.chosen["borrower"], owners, numbers.count, facts)
+        owners = complete_borrowers(owners, ids)
+    for field, effect in _WAYS_OUT.items():
+        if (column := choice.chosen.get(field)) is not None:
+            flag = column_flag(field.replace("limit", "undrawn"))
+            findings.ways_out[column] = f"If {choice.name(column)} means something else, pass {flag} to {effect}."
     findings.refuse_if_faulty()
-    if numbers.exposure.max() < limits.POSITIVE_AMOUNT.low:
+    if numbers.losses.exposure.max() < limits.POSITIVE_AMOUNT.low:
         raise InputError(f"{table.source}: every exposure is zero, so nothing can be lost. Check the amounts and LGDs.")
 
-    cautions = _cautions(table, ids, numbers)
-    rows = np.repeat(np.arange(len(ids)), copies)
-    if len(rows) > len(ids):
-        owners = owners and numbered(owners, copies.tolist())
-        ids, groups = _copied_ids(ids, copies, table.source), [groups[row] for row in rows.tolist()]
+    portfolio = _assemble(table.source, ids, groups, owners, numbers)
+    assumed = list(dict.fromkeys([*choice.notes, *findings.notes, *_cautions(choice, ids, portfolio)]))
+    described, renamed = describe_columns(choice)
+    notes, assumptions = (*described, *table.notes, *assumed), (*renamed, *table.assumptions, *assumed)
+    return replace(portfolio, factors=factors, notes=notes, assumptions=assumptions)
+
+
+def _read_numbers(findings: Findings, choice: Choice, settings: Mapping[str, Any], factors: Factors) -> _Numbers:
+    reader, columns = NumberReader(findings, choice.options), choice.chosen
+    losses = LossReader(findings, reader, choice, settings)
+    pd = np.full(len(findings.table.lines), np.nan)
+    if "pd" in columns:
+        pd = reader.rates("pd", columns["pd"], limits.PROBABILITY)
+    if "ratings" in settings:
+        pd = with_ratings(findings, choice, settings["ratings"], pd)
+    pd = with_defaults(findings, choice, pd)
+    if "ratings" not in settings:
+        findings.fault(np.flatnonzero(np.isnan(pd)), columns["pd"], "is missing")
+    loadings = LoadingReader(findings, reader, columns, factors).read(pd, settings.get("rho"))
+    amounts = losses.read()
+    copies = _whole_numbers(findings, reader, columns.get("copies"), limits.MAX_OBLIGORS, None)
+    check_size(findings.table.source, rows=int(copies.sum()))
+    count = _whole_numbers(findings, reader, columns.get("count"), limits.MAX_COUNT, amounts.ead)
+    return _Numbers(pd, loadings, amounts, copies, count)
+
+
+def _whole_numbers(findings: Findings, reader: NumberReader, column: int | None, most: int, ead: Floats | None) -> Ints:
+    """1 where none is given. Where `ead` is, a row that holds nothing may count no loans."""
+    if column is None:
+        return np.ones(len(findings.table.lines), dtype=np.int64)
+    cells = findings.table.cells(column)
+    for row in np.flatnonzero(ead == 0).tolist() if ead is not None else ():
+        cells[row] = None if is_nil(cells[row]) or str(cells[row]) in ("0", "0.0") else cells[row]
+    values = np.nan_to_num(reader.whole_numbers(column, limits.Span(1, most), cells), nan=1)
+    findings.fault(np.flatnonzero(values % 1), column, "must be a whole number")
+    return values.astype(np.int64)
+
+
+def _tidied(choice: Choice, ids: list[str], numbers: _Numbers) -> tuple[Table, Options] | None:
+    """The table to read in this one's place, if some rows are no loans or leave out their group."""
+    table, options, amounts = choice.table, choice.options, numbers.losses.stated_amount
+    totals = set() if options.totals == "keep" else rows.totals_rows(choice, ids, amounts, numbers.pd)
+    findings = Findings(replace(table, damaged={}))
+    if totals and options.totals is None:
+        findings.name_rows(ids)
+        findings.condemn(sorted(totals), "looks like a totals row", _TOTALS_FIX)
+    elif options.empty_groups is None and not totals and rows.in_outline_form(choice):
+        findings.lack(
+            f"{choice.name(choice.chosen['group'])} names each group once, as a pivot table does. Pass --empty-groups "
+            "above if the rows below a name belong to it, or --empty-groups alone if each is a group of its own."
+        )
+    findings.refuse_if_faulty()
+    fill = options.empty_groups == "above" or (options.empty_groups is None and rows.in_outline_form(choice))
+    if fill and "group" in choice.chosen:
+        table = rows.with_groups_from_above(choice)
+    if totals:
+        table = table.without(totals, "totals")
+    elif bands := rows.empty_bands(choice, amounts, numbers.pd):
+        table = table.without(bands, "no amount and no PD")
+    settled = replace(options, totals="keep", empty_groups="alone" if fill else options.empty_groups)
+    return None if table is choice.table else (table, settled)
+
+
+def _assemble(source: str, ids: list[str], groups: list[str], owners: list[str] | None, numbers: _Numbers) -> Portfolio:
+    at, losses = np.repeat(np.arange(len(ids)), numbers.copies), numbers.losses
+    stand_alone = len(at) == len(ids) and groups == ids
+    if len(at) > len(ids):
+        ids, owners = numbered(ids, numbers.copies.tolist()), owners and numbered(owners, numbers.copies.tolist())
+        if len(set(ids)) < len(ids):
+            name = Counter(ids).most_common(1)[0][0]
+            raise InputError(f"{source}: {quoted(name)} is the id of an obligor and of another's copy. Rename one.")
     order = natural_order(ids)
-    sorted_ids = tuple(map(ids.__getitem__, order))
-    group_names = sorted_ids if groups == ids else _sorted_groups(groups, findings)
-    position = {name: index for index, name in enumerate(group_names)}
-    rows = rows[order]
-    distinct = list(set(owners or ()))
-    borrowers = tuple(distinct[index] for index in natural_order(distinct))
-    place = {name: index for index, name in enumerate(borrowers)}
-    random = bool(numbers.lgd_sd.any())
+    sorted_ids, at = tuple(map(ids.__getitem__, order)), at[order]
+    group_names, group_index = (sorted_ids, None) if stand_alone else indexed(groups)
+    borrowers, borrower_index = indexed(owners) if owners else ((), None)
+    random = bool(losses.lgd_sd.any())
     return Portfolio(
         ids=sorted_ids,
         groups=group_names,
-        group_index=np.array(list(map(position.__getitem__, groups)), dtype=np.int64)[order],
-        exposure=numbers.exposure[rows],
-        pd=numbers.pd[rows],
-        loadings=numbers.loadings[rows],
-        factors=factors,
-        borrower_index=np.array([place[name] for name in owners])[order] if owners else None,
+        group_index=np.arange(len(ids)) if group_index is None else group_index[at],
+        exposure=losses.exposure[at],
+        pd=numbers.pd[at],
+        loadings=numbers.loadings[at],
+        borrower_index=None if borrower_index is None else borrower_index[order],
         borrowers=borrowers,
-        count=count[rows] if count.max() > 1 else None,
-        lgd=numbers.lgd[rows] if random else None,
-        lgd_sd=numbers.lgd_sd[rows] if random else None,
-        ead=numbers.stated_amount[rows],
-        notes=tuple(dict.fromkeys([*describe_columns(table, columns), *findings.notes, *cautions])),
+        count=numbers.count[at] if numbers.count.max() > 1 else None,
+        lgd=losses.lgd[at] if random else None,
+        lgd_sd=losses.lgd_sd[at] if random else None,
+        ead=losses.ead[at],
+        denomination=losses.denomination,
     )
 
 
-def _read_numbers(
-    findings: Findings, options: Options, columns: Mapping[str, int], settings: Mapping[str, Any], factors: Factors
-) -> _Numbers:
-    reader = NumberReader(findings, options)
-    nothing = np.full(len(findings.table.lines), np.nan)
-    pd = reader.rates("pd", columns["pd"], limits.PROBABILITY)
-    findings.fault(np.flatnonzero(np.isnan(pd)), columns["pd"], "is missing")
-    lgd = reader.rates("lgd", columns["lgd"], limits.PROBABILITY) if "lgd" in columns else nothing
-    if "recovery" in columns:
-        lgd = np.where(
-            np.isnan(lgd), (1 - reader.rates("recovery", columns["recovery"], limits.PROBABILITY)).round(15), lgd
-        )
-    loadings = LoadingReader(findings, reader, columns, factors).read(pd, settings.get("rho"))
-    exposure, ead = (reader.amounts(columns[field]) if field in columns else nothing for field in ("exposure", "ead"))
-    amount = np.where(np.isnan(ead), exposure, ead)
-    findings.fault(np.flatnonzero(np.isnan(amount)), columns.get("exposure", columns.get("ead")), "is missing")
-    loss = _losses(findings, columns, exposure, ead, lgd, settings.get("lgd"))
-    mean = np.nan_to_num(lgd, nan=settings.get("lgd", 1.0))
-    spread = np.nan_to_num(
-        reader.rates("lgd_sd", columns["lgd_sd"], limits.PROBABILITY) if "lgd_sd" in columns else nothing
-    )
-    findings.fault(
-        np.flatnonzero((spread > 0) & (spread**2 >= mean * (1 - mean))),
-        columns.get("lgd_sd"),
-        "is more than any beta law has",
-    )
-    return _Numbers(pd, loadings, loss, amount, mean, np.nan_to_num(spread))
-
-
-def _losses(
-    findings: Findings, columns: Mapping[str, int], exposure: Floats, ead: Floats, lgd: Floats, default: float | None
-) -> Floats:
-    """EAD times LGD. An exposure is that product already, unless it comes with an LGD and no EAD."""
-    has_exposure, has_ead, has_lgd = ~np.isnan(exposure), ~np.isnan(ead), ~np.isnan(lgd)
-    exposure_is_gross = bool((has_exposure & ~has_ead & has_lgd).any()) or (default is not None and not has_ead.any())
-    gross = np.where(has_ead, ~has_exposure | (exposure == ead), has_exposure & exposure_is_gross)
-    gaps = gross & ~has_lgd
-    if default is None and "lgd" in columns:
-        findings.fault(np.flatnonzero(gaps), columns["lgd"], "is missing", "For a missing LGD, pass, say, --lgd 45%.")
-    elif gaps.any():
-        assumed = "100%, as none is given; --lgd sets another" if default is None else f"{default * 100:.15g}%"
-        findings.notes.append(f"for {gaps.sum():,} of {len(lgd):,} obligors, assumed an LGD of {assumed}")
-    elif default is not None:
-        findings.notes.append(f"lgd {default} was not used, as no obligor lacks one; --column lgd= ignores theirs")
-    elif not has_lgd.any() and not findings.table.keyed:
-        findings.notes.append("no LGD is given: assumed that the exposure is the loss on default (an LGD of 100%)")
-    if exposure_is_gross:
-        findings.notes.append("took the exposure as an EAD and multiplied it by the LGD")
-
-    product = np.where(has_ead, ead, exposure) * np.where(has_lgd, lgd, 1.0 if default is None else default)
-    twice = has_exposure & has_ead
-    for row in np.flatnonzero(twice & (exposure != ead) & (abs(exposure - product) > 1e-4 * product)):
-        fix = "Choose one with --column exposure=NAME or --column ead=NAME."
-        findings.fault([row], columns["exposure"], f"disagrees with ead times lgd, {product[row]:.15g}", fix)
-    return all_rounded(np.where(gross | twice, product, exposure))
-
-
-def _totals(table: Table, columns: Mapping[str, int], ids: list[str], numbers: _Numbers) -> set[int]:
-    incomplete = np.zeros(len(ids), dtype=np.bool_)
-    if np.isnan(numbers.pd).any():
-        incomplete |= [not re.search("[0-9]", str(cell)) for cell in table.cells(columns["pd"])]
-    if any(ids) and not table.keyed:
-        incomplete |= [not name for name in ids]
-    numeric = {column for field, column in columns.items() if field not in ("id", "group")}
-    if incomplete.any():  # The label may stand in the first column, even if that holds numbers.
-        numeric.discard(0)
-    first = [] if table.keyed else [0]
-    others = {columns.get("group"), *first, *Headers(table.headers).named("name")} - numeric - {columns.get("id")}
-    labels: list[list[Any]] = [table.cells(column) for column in others if column is not None]
-    return find_totals([ids, *labels] if "id" in columns else labels, numbers.stated_amount, incomplete)
-
-
-def _complete_ids(findings: Findings, column: int | None, stated: list[str]) -> list[str]:
-    ids = [name or str(number) for number, name in enumerate(stated, 1)]
-    if gaps := stated.count(""):
-        findings.notes.append(f"{gaps:,} of {len(ids):,} obligors have no id and take their row's number")
-    if len(set(ids)) < len(ids):
-        table = findings.table
-        fix = "Add up an obligor's loans in one row, or pass --column id=NAME (with no NAME, rows are numbered)."
-        first: dict[str, int] = {}
-        for row, name in enumerate(ids):
-            if first.setdefault(name, row) != row:
-                cause = f"is a duplicate: {table.row_word} {table.lines[first[name]]} has the id {quoted(name)} too"
-                findings.fault([row], column, cause, fix)
-    return ids
-
-
-def _complete_groups(findings: Findings, column: int | None, ids: list[str]) -> list[str]:
-    stated = read_names(findings, column)
-    gaps = [row for row, name in enumerate(stated) if not name]
-    if gaps:
-        findings.notes.append(f"{len(gaps):,} of {len(ids):,} obligors have no group and stand alone; see --group-by")
-        taken = set(stated)
-        clashes = (row for row in gaps if ids[row] in taken)
-        findings.fault(clashes, column, "is missing, and the obligor's id is the name of another group")
-    return [name or own for name, own in zip(stated, ids, strict=True)]
-
-
-def _copies(findings: Findings, options: Options, column: int | None, most: int) -> Ints:
-    if column is None:
-        return np.ones(len(findings.table.lines), dtype=np.int64)
-    copies = np.nan_to_num(NumberReader(findings, options).amounts(column, limits.Span(1, most)), nan=1)
-    findings.fault(np.flatnonzero(copies % 1), column, "must be a whole number")
-    return copies.astype(np.int64)
-
-
-def _copied_ids(ids: list[str], copies: Ints, source: str) -> list[str]:
-    copied = numbered(ids, copies.tolist())
-    if len(set(copied)) < len(copied):
-        name = Counter(copied).most_common(1)[0][0]
-        raise InputError(f"{source}: {quoted(name)} is the id of an obligor and of another's copy. Rename one.")
-    return copied
-
-
-def _sorted_groups(groups: list[str], findings: Findings) -> tuple[str, ...]:
-    distinct = list(set(groups))
-    names = tuple(distinct[index] for index in natural_order(distinct))
-    looks = ["".join(unicodedata.normalize("NFKC", name).casefold().split()) for name in names]
-    counts = Counter(looks)
-    if alike := [name for name, look in zip(names, looks, strict=True) if counts[look] > 1]:
-        findings.notes.append(f"kept apart groups that look alike: {listed(alike)}")
-    return names
-
-
-def _cautions(table: Table, ids: list[str], numbers: _Numbers) -> list[str]:
+def _cautions(choice: Choice, ids: list[str], portfolio: Portfolio) -> list[str]:
     """Signs that the file means something other than what was read."""
     cautions = []
-    if named_total := [
-        name for name in ids if name.casefold() in ("total", "totals", "grand total", "subtotal", "sum")
-    ]:
-        cautions.append(f"took {listed(named_total)} for an obligor; --skip-lines leaves out a row that is none")
-    if len(numbers.pd) >= 10 and np.median(numbers.pd) > 0.4:
+    if portfolio.groups is not portfolio.ids and (alike := look_alike(list(portfolio.groups))):
+        cautions.append(f"kept apart groups that look alike: {listed(alike)}")
+    if portfolio.count is not None:
+        pools = portfolio.count[portfolio.count > 1]
+        cautions.append(f"took {len(pools):,} of {len(portfolio.ids):,} rows as the totals of pools of equal loans")
+    if named_total := [name for name in ids if len(name) < 7 and name.casefold() in ("total", "totals", "sum")]:
+        cautions.append(
+            f"took {listed(sorted(named_total))} for an obligor; --skip-lines leaves out a row that is none"
+        )
+    if len(portfolio.pd) >= 10 and np.median(portfolio.pd) > 0.4:
         cautions.append("most PDs are above 40%; if they are percentages, pass --unit pd=percent")
-    headers = Headers(table.headers)
-    for column in headers.like(["currency", "ccy"]):
-        if len(found := sorted({str(cell) for cell in table.cells(column) if not is_empty(cell)})) > 1:
-            cautions.append(f"assumed that all amounts are in one currency, though the rows name {listed(found)}")
-    for column in headers.like(["default"]):
-        if any(isinstance(cell, str) and cell.casefold() == "poisson" for cell in table.cells(column)):
+    for column in choice.headers.named("default"):
+        if any(text.casefold() == "poisson" for text in choice.values.distinct(column)):
             cautions.append("the file asks for Poisson defaults; in this model an obligor defaults at most once")
     return cautions

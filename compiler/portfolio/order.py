@@ -3,6 +3,10 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
+from runtime.support.arrays import Ints
+
 _DIGITS = re.compile(r"[0-9]+")
 
 
@@ -17,6 +21,14 @@ def natural_order(names: Sequence[str]) -> list[int]:
     if len(set(keys)) < len(keys):
         return sorted(range(len(names)), key=lambda position: (keys[position], names[position]))
     return sorted(range(len(names)), key=keys.__getitem__)
+
+
+def indexed(names: Sequence[str]) -> tuple[tuple[str, ...], Ints]:
+    """The distinct names in natural order, and the place of each of `names` among them."""
+    distinct = list(dict.fromkeys(names))
+    ordered = tuple(map(distinct.__getitem__, natural_order(distinct)))
+    place = {name: index for index, name in enumerate(ordered)}
+    return ordered, np.array(list(map(place.__getitem__, names)), dtype=np.int64)
 
 
 def numbered(names: Sequence[str], counts: Sequence[int], separator: str = ".") -> list[str]:

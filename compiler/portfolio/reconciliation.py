@@ -43,4 +43,4 @@ def _counted(number: int, noun: str) -> str:
 
 
 def _amount(value: float) -> str:
-    return f"{value:,.2f}".removesuffix(".00") if value >= 1000 else f"{value:.6g}"
+    return f"{value:,.2f}".removesuffix(".00") if round(value, 3) >= 1000 else f"{value:.6g}"

@@ -78,6 +78,11 @@ SETTINGS = {
         share=True,
     ),
     "lgd": Setting("loss given default of the obligors that have none", span=limits.PROBABILITY, share=True),
+    "ccf": Setting(
+        "the share of an undrawn amount that is drawn before a default, where a row has none",
+        span=limits.PROBABILITY,
+        share=True,
+    ),
 }
 STRUCTURES = ("factors", "factor_correlation")  # checked together, in `factors.py`
 REMARKS = ("$schema", "name", "description")

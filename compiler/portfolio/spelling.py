@@ -20,6 +20,16 @@ CURRENCY_CODES = frozenset(
     )
 )
 _CURRENCY_WORDS = re.compile(r"(?:US|CA|AU|NZ|HK|MX|NT|[ACRS])\$|KR\.?|ZŁ|KČ|FT|円|元")
+_CODES_OF_SIGNS = {
+    "€": "EUR",
+    "EURO": "EUR",
+    "£": "GBP",
+    "₹": "INR",
+    "US$": "USD",
+    "円": "JPY",
+    "ZŁ": "PLN",
+    "RMB": "CNY",
+}
 _ASCII_FORMS = {
     **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},  # full-width characters
     **{zero + digit: str(digit) for zero in (0x660, 0x6F0, 0x966) for digit in range(10)},
@@ -40,6 +50,18 @@ def _digits(mark: str, separator: str) -> re.Pattern[str]:
 
 _WITH_POINT, _WITH_COMMA = _digits(".", ","), _digits(",", ".")
 _FROM_POINT, _FROM_COMMA = str.maketrans("", "", ",' "), str.maketrans(",", ".", ".' ")
+
+
+def currency_code(sign: str) -> str:
+    """One spelling for each currency. A sign that several currencies share, such as $, stays as it is."""
+    name = sign.strip().upper()
+    return _CODES_OF_SIGNS.get(name, name)
+
+
+class Money(float):
+    """A workbook's number, with the currency that its format shows."""
+
+    currency = ""
 
 
 class Spelling(NamedTuple):
@@ -78,7 +100,9 @@ def spell(cell: object) -> Spelling | None:
         value = float(cell)
     except (OverflowError, ValueError):
         return None
-    return None if math.isnan(value) else Spelling(value, value)
+    return (
+        None if math.isnan(value) else Spelling(value, value, currency=cell.currency if isinstance(cell, Money) else "")
+    )
 
 
 def _spell_text(text: str) -> Spelling | None:

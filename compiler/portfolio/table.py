@@ -1,6 +1,6 @@
 """The form that every reader produces, and the list of what is wrong with its rows."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, SupportsInt
 
@@ -23,7 +23,10 @@ class Table:
     keyed: bool = False  # the rows are objects, each with keys of its own
     usual_mark: str | None = "point"  # the decimal mark that the format suggests
     damaged: dict[int, str] = field(default_factory=dict)  # by line: why it does not fit the table
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # for stderr
+    assumptions: tuple[str, ...] = ()  # what was left out, in words that do not depend on the file's layout
+    beside: Mapping[int, str] = field(default_factory=dict)  # by column: units just above or below the header
+    remarks: tuple[str, ...] = ()  # titles and footnotes
 
     def without(self, rows: Collection[int], reason: str) -> "Table":
         if not rows:
@@ -34,7 +37,20 @@ class Table:
             return list(map(self.cells(column).__getitem__, kept))
 
         note = f"left out {self.row_word} {ranges(self.lines[row] for row in sorted(rows))}: {reason}"
-        return replace(self, cells=cells, lines=[self.lines[row] for row in kept], notes=(*self.notes, note))
+        counted = [f"left out {len(rows):,} row{'s' * (len(rows) > 1)}: {reason}"] * (reason != "empty")
+        return replace(
+            self,
+            cells=cells,
+            lines=[self.lines[row] for row in kept],
+            notes=(*self.notes, note),
+            assumptions=(*self.assumptions, *counted),
+        )
+
+    def noting(self, assumption: str) -> "Table":
+        return replace(self, notes=(*self.notes, assumption), assumptions=(*self.assumptions, assumption))
+
+    def with_column(self, column: int, cells: list[Any]) -> "Table":
+        return replace(self, cells=lambda wanted: list(cells) if wanted == column else self.cells(wanted))
 
 
 class UncalculatedFormula:
@@ -56,8 +72,10 @@ class Findings:
 
     def __init__(self, table: Table) -> None:
         self.table = table
-        self.notes = list(table.notes)
+        self.notes: list[str] = []  # what was assumed; they reach the bundle, so they name no file or line
+        self.ways_out: dict[int, str] = {}  # by column: how to do without it, should it have faults
         self._faults: dict[tuple[int, int | None], tuple[str, str]] = {}  # by row and column: the cause and the fix
+        self.may_skip = True  # whether --skip-lines reaches this table
         self._lacks: list[str] = []
         self._names: Sequence[str] = ()
         for row, line in enumerate(table.lines if table.damaged else ()):
@@ -82,7 +100,7 @@ class Findings:
 
     def refuse_if_faulty(self) -> None:
         if self._faults or self._lacks:
-            raise InputError("\n".join([*(self._list_rows() if self._faults else []), *self._lacks]))
+            raise InputError("\n".join([*dict.fromkeys(self._lacks), *(self._list_rows() if self._faults else [])]))
 
     def _list_rows(self) -> list[str]:
         table, word = self.table, self.table.row_word
@@ -105,8 +123,12 @@ class Findings:
         lines += [f"  also {word} {ranges(numbers)}{self._column(column)}" for column, numbers in rest.items()]
         fixes = [fix for fix in dict.fromkeys(self._faults[place][1] for place in places) if fix]
         skip = ranges((table.lines[row] for row in rows), most=10)
-        if len(rows) < len(table.lines) and not skip.endswith("..."):
-            fixes.append(f"Correct the input, or leave out what is listed with --skip-lines {skip}.")
+        # Where a flag would mend the rows, or most are bad, leaving them out would only lose loans.
+        if self.may_skip and not fixes and 2 * len(rows) <= len(table.lines) and not skip.endswith("..."):
+            fixes.append(
+                f"Correct the input. Only if this is no part of the book, leave it out with --skip-lines {skip}."
+            )
+        fixes += [self.ways_out[column] for column in sorted(cells) if column in self.ways_out]
         lines += fixes or ["Correct the input."]
         return lines
 
@@ -118,3 +140,8 @@ class Findings:
 def is_empty(cell: object) -> bool:
     """True for None, blank text, and the NaN with which a DataFrame marks a gap."""
     return cell is None or (isinstance(cell, str) and not cell.strip()) or (isinstance(cell, float) and cell != cell)
+
+
+def is_nil(cell: object) -> bool:
+    """True also for the dash with which accounts mark nothing."""
+    return is_empty(cell) or (isinstance(cell, str) and not cell.strip(" -\u2013\u2014"))

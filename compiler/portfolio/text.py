@@ -1,7 +1,10 @@
 """From a file to its bytes, and from bytes to text."""
 
 import codecs
+import gzip
+import io
 import re
+import zlib
 from pathlib import Path
 
 from compiler.portfolio.limits import MAX_FILE_BYTES
@@ -26,12 +29,18 @@ _CODE_PAGES = (
 
 
 def read_bytes(path: Path) -> bytes:
+    """The file's contents, unpacked if it is gzip."""
     try:
         with path.open("rb") as stream:
             data = None if path.stat().st_size > MAX_FILE_BYTES else stream.read(MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
-        raise InputError(f"{path}: {cause}. Give the path of a JSON, CSV, TSV or XLSX file.") from None
+        raise InputError(f"{path}: {cause}. Give the path of a JSON, CSV, TSV, XLSX or Parquet file.") from None
+    if data is not None and len(data) <= MAX_FILE_BYTES and data.startswith(b"\x1f\x8b"):
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"{path}: a damaged gzip file ({error}). Copy or pack it again.") from None
     if data is None or len(data) > MAX_FILE_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MiB. Remove the unused columns.")
     return data

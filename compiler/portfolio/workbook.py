@@ -5,18 +5,20 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
-from functools import cached_property
-from itertools import repeat
+from functools import cached_property, lru_cache
+from itertools import islice, repeat
 from typing import Any
 
-from compiler.portfolio.grid import Rows, find_header, table_below
-from compiler.portfolio.limits import MAX_COLUMNS, MAX_FILE_BYTES
+from compiler.portfolio.grid import Header, Rows, find_header, table_below
+from compiler.portfolio.limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_TITLE_ROWS
 from compiler.portfolio.options import Options
+from compiler.portfolio.spelling import Money, spell
 from compiler.portfolio.table import Table, UncalculatedFormula
 from compiler.portfolio.wording import listed, quoted
 from runtime.errors import InputError
+from runtime.support import hints
 
 _LAST_ROW = 2**20  # the format's own limit
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*].')
@@ -25,20 +27,52 @@ _FORMULA_WITHOUT_RESULT = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>|</c>)")
 _MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
 
 
-def read_workbook(data: bytes, source: str, options: Options) -> Table:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # openpyxl warns about styles and extensions that it drops.
+def read_workbook(data: bytes, source: str, options: Options, ratings_sheet: str | None = None) -> Table:
+    with _quietly():
         book = _Workbook(data, source)
-        titles = book.titles(options.sheet)
+        titles = [title for title in book.titles(options.sheet) if title != ratings_sheet]
         headers = {title: header for title in titles if (header := find_header(book.rows(title), options))}
         if not headers:
             raise InputError(f"{source}: no cell is filled in the sheets {listed(titles)}. Export the table again.")
-        complete = [title for title, header in headers.items() if header.complete]
-        if len(complete) > 1:
-            raise InputError(f"{source}: the sheets {listed(complete)} all hold obligors. Choose with --sheet NAME.")
-        title, header = max(headers.items(), key=lambda item: (item[1].complete, item[1].score))
-        table = table_below(header, book.rows(title), f"{source}, sheet {quoted(title)}", "row")
-    return replace(table, notes=(f"read the sheet {quoted(title)}", *table.notes))
+        books = [title for title, header in headers.items() if _holds_loans(header, book.rows(title))]
+        if len(books) > 1:
+            flags = " or ".join(f"--sheet {hints.quoted(title)}" for title in books if title.isprintable())
+            raise InputError(f"{source}: the sheets {listed(books)} all look like loans. Choose with {flags}.")
+        title = max(books or headers, key=lambda title: headers[title].score)
+        table = table_below(headers[title], book.rows(title), f"{source}, sheet {quoted(title)}", "row", options)
+    others = [other for other in book.all_titles if other not in (title, ratings_sheet)]
+    note = f"read the sheet {quoted(title)}" + (f", and not {listed(others)}" if others else "")
+    return replace(table, notes=(note, *table.notes), assumptions=(note,) * bool(others) + table.assumptions)
+
+
+def _holds_loans(header: Header, rows: Rows) -> bool:
+    """Also where a header is not understood: the other sheet must not be passed over for that."""
+    fields = header.fields
+    if fields & {"exposure", "ead", "undrawn", "limit"}:
+        alike = bool(fields & {"pd", "lgd", "recovery", "rho"}) or (
+            "id" in fields and bool(fields & {"group", "rating"})
+        )
+    else:
+        alike = {"pd", "id"} <= fields and bool(fields & {"lgd", "recovery", "rho", "group"})
+    below = (row for line, row in islice(rows, header.line + MAX_TITLE_ROWS) if line > header.line)
+    is_list_of_figures = not header.complete and any(map(spell, header.names))
+    return (alike or header.complete) and not is_list_of_figures and any(any(map(spell, row)) for row in below)
+
+
+def sheet_titles(data: bytes, source: str) -> list[str]:
+    with _quietly():
+        return _Workbook(data, source).all_titles
+
+
+def read_sheets(data: bytes, source: str, wanted: str | None, most: int) -> dict[str, list[tuple[int, list[Any]]]]:
+    """The cells of one sheet or of all visible ones, as far as row `most`."""
+    with _quietly():
+        book = _Workbook(data, source)
+        return {title: [(n, list(row)) for n, row in islice(book.rows(title), most)] for title in book.titles(wanted)}
+
+
+def _quietly() -> AbstractContextManager[None]:
+    return warnings.catch_warnings(action="ignore")  # openpyxl warns about styles and extensions that it drops.
 
 
 class _Workbook:
@@ -50,6 +84,7 @@ class _Workbook:
         if sum(entry.file_size for entry in self._archive.infolist()) > MAX_FILE_BYTES:
             raise InputError(f"{source}: unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MiB. Save it as CSV.")
         self._results = self._open(data_only=True)
+        self.all_titles: list[str] = [sheet.title for sheet in self._results.worksheets]
 
     @cached_property
     def _formulas(self) -> Any:
@@ -75,8 +110,7 @@ class _Workbook:
 
     def titles(self, wanted: str | None) -> list[str]:
         """The sheet that was asked for, or else the visible ones."""
-        sheets = self._results.worksheets
-        titles = [sheet.title for sheet in sheets]
+        sheets, titles = self._results.worksheets, self.all_titles
         if wanted is None:
             return [sheet.title for sheet in sheets if sheet.sheet_state == "visible"] or titles
         named = [title for title in titles if title.strip().casefold() == wanted.strip().casefold()]
@@ -131,4 +165,15 @@ def _value(cell: Any) -> object:
     if type(value) in (int, float) and "%" in (style := cell.number_format):
         # As displayed, so that a header that also says "%" does not scale the value twice.
         return f"{value * (100 if '%' in _FORMAT_LITERALS.sub('', style) else 1):.15g}%"
+    if type(value) in (int, float) and abs(value) < 2**53 and (currency := _currency(cell.number_format)):
+        money = Money(value)
+        money.currency = currency
+        return money
     return value
+
+
+@lru_cache(maxsize=256)
+def _currency(style: str) -> str:
+    shown = re.search(r'\[\$([^]-]+)|"([^"]+)"|(?<!\[)([$€£¥₹])', style)
+    spelling = spell(f"1 {shown[shown.lastindex or 0]}") if shown else None
+    return spelling.currency if spelling else ""

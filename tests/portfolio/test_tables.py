@@ -195,7 +195,7 @@ def test_a_stray_byte_is_named_by_line(tmp_path):
 
 def test_columns_can_be_chosen_and_switched_off(tmp_path):
     path = save(tmp_path, "desk,Balance,PD (1y),PD (5y),rho\nx,7,0.01,0.05,0.3\n")
-    assert "--column pd=NAME" in refusal(path)
+    assert load_portfolio(path).pd.tolist() == [0.01]
     assert "'desk', 'Balance'" in refusal(path, group_by="region", columns={"pd": "PD (5y)"})
     portfolio = load_portfolio(path, group_by="DESK", columns={"pd": "pd 5y", "rho": ""}, rho=0.04)
     assert (portfolio.groups, portfolio.exposure[0], portfolio.pd[0], portfolio.loadings[0, 0]) == (
@@ -213,6 +213,6 @@ def test_a_missing_column_is_named_with_its_flag(tmp_path):
 
 def test_notes_say_what_was_used_and_assumed(tmp_path):
     text = "Number,Société,EAD,PD,Default,Currency\n1,x,5,0.1,Poisson,EUR\n2,x,5,0.1,Poisson,USD\n"
-    notes = "\n".join(load_portfolio(save(tmp_path, text.encode("cp1252")), rho=0.15).notes)
-    for words in ("id = 'Number'", "not used: 'Société'", "cp1252", "rho 0.15", "LGD of 100%", "Poisson", "'USD'"):
+    notes = "\n".join(load_portfolio(save(tmp_path, text.encode("cp1252")), rho=0.15, fx="EUR=1,USD=0.9").notes)
+    for words in ("id = 'Number'", "not used: 'Société'", "cp1252", "rho 0.15", "LGD of 100%", "Poisson", "USD = 0.9"):
         assert words in notes

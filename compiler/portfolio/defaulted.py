@@ -1,0 +1,96 @@
+"""Loans that are in default already, whatever their PD says."""
+
+import numpy as np
+
+from compiler.portfolio.columns.choice import Choice, column_flag
+from compiler.portfolio.columns.headers import header_key
+from compiler.portfolio.columns.words import read_words
+from compiler.portfolio.table import Findings
+from compiler.portfolio.wording import ranges
+from runtime.support.arrays import Floats
+
+_YES = {
+    "1",
+    "10",
+    "y",
+    "yes",
+    "true",
+    "t",
+    "x",
+    "d",
+    "j",
+    "ja",
+    "wahr",
+    "o",
+    "oui",
+    "vrai",
+    "s",
+    "si",
+    "sí",
+    "sim",
+    "tak",
+}
+_NO = {"0", "00", "n", "no", "false", "f", "nein", "falsch", "non", "faux", "não", "nee", "nej", "nie"}
+_THIRD_STAGE = {"3", "30", "stage3", "s3", "stufe3", "iii", "poci"}
+_MOST_STATES = 30
+
+
+def with_defaults(findings: Findings, choice: Choice, pd: Floats) -> Floats:
+    """The PDs, with 1 for each loan in default. A flag may record a later outcome, so a conflict is a question."""
+    named = choice.chosen.get("defaulted")
+    columns = [named] if named is not None else _candidates(choice) if choice.is_open("defaulted") else []
+    for column in columns:
+        tags, texts = choice.meanings[column].tags, choice.values.texts(column)
+        is_flag = column == named or bool(tags & {"default", "performing"})
+        states = {text: _in_default(text, tags, is_flag) for text in set(texts)}
+        if not any(states.values()) and column != named:
+            continue
+        flagged = np.array([states[text] is True for text in texts])
+        changed = flagged & (pd != 1)
+        if (flagged & (pd < 1)).any() and column != named and choice.headers.keys[column] != "defaulted":
+            lines = ranges((findings.table.lines[row] for row in np.flatnonzero(changed).tolist()), most=10)
+            findings.lack(
+                f"{choice.name(column)} marks {findings.table.row_word} {lines} as in default, with a PD below 1. Pass "
+                f"{choice.flag('defaulted', column)} to give such rows a PD of 1, or {column_flag('defaulted')} to "
+                "keep their PDs."
+            )
+            continue
+        if is_flag and not tags & {"status", "stage"} and any(header_key(text) in _YES | _NO for text in states):
+            findings.fault((row for row, text in enumerate(texts) if states[text] is None), column, "is not yes or no")
+        if changed.any():
+            choice.chosen.setdefault("defaulted", column)
+            findings.notes.append(
+                f"gave a PD of 1 to the {changed.sum():,} that {choice.name(column)} marks as in default"
+            )
+            pd = np.where(flagged, 1.0, pd)
+    return pd
+
+
+def _candidates(choice: Choice) -> list[int]:
+    found = []
+    for column in choice.spare():
+        said = choice.meanings[column]
+        if said.field or said.years or said.tags & {"past", "other", "count", "number", "pd", "lgd", "loans"}:
+            continue
+        states = set(map(str, choice.values.sample(column)))
+        if said.tags & {"default", "performing", "status", "stage"} and "label" not in said.tags:
+            if len(states) <= _MOST_STATES:
+                found.append(column)
+        elif len(states) <= _MOST_STATES and not choice.values.numbers(column):
+            # Under another header, a plain "default" may only mean "the usual one".
+            states = {state for state in states if header_key(state) != "default" or "rating" in said.tags}
+            if any(read_words(state).tags - {"filler"} in ({"default"}, {"performing"}) for state in states):
+                found.append(column)
+    return found
+
+
+def _in_default(text: str, header: frozenset[str], is_flag: bool) -> bool | None:
+    """None where the cell says neither."""
+    key, tags = header_key(text), read_words(text).tags - {"filler", "loans", "loan"}
+    if "stage" in header or "stage" in tags:
+        return key in _THIRD_STAGE or tags == {"default"}
+    if not key or tags in ({"default"}, {"performing"}):
+        return tags == {"default"}
+    if is_flag and key in _YES | _NO and not (key == "10" and text.isdigit()):
+        return (key in _YES) != ("performing" in header)
+    return None
