@@ -1,14 +1,16 @@
 """The default patterns and factor values on which the oracles are tried."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
 
+from compiler.model.grid import FactorGrid
 from compiler.verify.subject import bits_of
 from runtime.support.arrays import Bools, Ints
 
 _EXHAUSTIVE_OBLIGORS = 13
-_EXHAUSTIVE_FACTOR_BITS = 16
+_MOST_FACTOR_VALUES, _DRAWN_FACTOR_VALUES = 2**16, 8192
 _BITS_AT_ONCE = 2**23
 
 
@@ -18,18 +20,25 @@ def default_patterns(units: Ints, edges: Iterable[int] = ()) -> Bools:
     if count <= _EXHAUSTIVE_OBLIGORS:
         return bits_of(np.arange(1 << count), count)
     random = np.random.default_rng(0)
-    rows = min(1024, max(64, _BITS_AT_ONCE // count))
+    rows = min(256, max(64, _BITS_AT_ONCE // count))
     singles = random.permutation(count)[:rows, None] == np.arange(count)
     mixed = random.random((rows, count), dtype=np.float32) < np.linspace(0, 1, rows)[:, None]
     targets = np.array([edge + offset for edge in edges for offset in (-1, 0, 1)], dtype=np.int64)
     return np.concatenate([singles, mixed, _filled(units, np.repeat(targets, rows // 8), random)])
 
 
-def factor_values(bits: list[int]) -> Ints:
-    """Rows of register contents: every combination if there are few enough, else random ones."""
-    if sum(bits) > _EXHAUSTIVE_FACTOR_BITS:
-        return np.random.default_rng(0).integers(1 << np.array(bits), size=(4096, len(bits)))
-    return np.column_stack(np.unravel_index(np.arange(1 << sum(bits)), [1 << size for size in bits]))
+def factor_values(grid: FactorGrid, seed: int = 0) -> Ints:
+    """Rows of contents of the normal registers and then the scale, which is 0 where there is none.
+
+    Every combination, if there are few enough. Otherwise half are drawn evenly, and half by the registers' laws.
+    """
+    laws = [*(law.probabilities for law in grid.normals), grid.scale.probabilities if grid.scale else np.ones(1)]
+    sizes = [len(law) for law in laws]
+    if math.prod(sizes) <= _MOST_FACTOR_VALUES:
+        return np.column_stack(np.unravel_index(np.arange(math.prod(sizes)), sizes))
+    random, half = np.random.default_rng(seed), _DRAWN_FACTOR_VALUES // 2
+    likely = np.column_stack([random.choice(len(law), half, p=law / law.sum()) for law in laws])
+    return np.concatenate([likely, random.integers(sizes, size=(half, len(sizes)))])
 
 
 def _filled(units: Ints, targets: Ints, random: np.random.Generator) -> Bools:

@@ -1,22 +1,20 @@
-"""What the checks share: a definition from the bundle, lined up with the registers that the model needs."""
+"""What the checks share: a gate from the bundle, lined up with the registers that the model needs."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from compiler.circuit.oracle import Oracle
-from compiler.circuit.registers import Register
+from compiler.circuit.registers import Register, present
 from runtime.engine.inspection import InspectedGate
-from runtime.qasm import Gate
+from runtime.qasm import Call, Gate
 from runtime.support.arrays import Bools, Ints
 
 ANGLE_TOLERANCE = 1e-9
 
 
 class Mismatch(Exception):
-    """The text does not do what the model says."""
+    """The bundle does not do, or does not say, what the model needs."""
 
 
 def require(condition: object, complaint: str) -> None:
@@ -24,30 +22,40 @@ def require(condition: object, complaint: str) -> None:
         raise Mismatch(complaint)
 
 
-@dataclass(frozen=True, eq=False)
-class Layout:
-    """Where each of an oracle's registers lies among its qubits."""
+class Subject:
+    """Registers are found by their qubits' names, so any number of ancillas will do. No name is taken on trust."""
 
-    oracle: Oracle
+    def __init__(self, definition: Gate, angles: Sequence[float] = ()) -> None:
+        found = len(definition.parameters)
+        require(found == len(angles), f"gate {definition.name} has {found} angles; the model needs {len(angles)}")
+        self.definition, self.width = definition, len(definition.qubits)
+        self.gate = InspectedGate(definition, angles)
 
     @cached_property
-    def _starts(self) -> dict[str, int]:
-        ends = np.cumsum([register.size for register in self.oracle.registers]).tolist()
-        return {register.name: end - register.size for register, end in zip(self.oracle.registers, ends, strict=True)}
+    def _places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.definition.qubits)}
+
+    def named(self, names: Iterable[str]) -> list[int]:
+        try:
+            return [self._places[name] for name in names]
+        except KeyError as missing:
+            raise Mismatch(
+                f"gate {self.definition.name} has no qubit {missing.args[0]}, which the model needs"
+            ) from None
 
     def wires(self, *registers: Register) -> list[int]:
-        return [self._starts[register.name] + bit for register in registers for bit in range(register.size)]
+        return self.named(name for register in present(*registers) for name in register.formals)
 
-    def inspect(self, gate: Gate, angles: Iterable[float] = ()) -> InspectedGate:
-        shape, needed = (len(gate.qubits), len(gate.parameters)), (self.oracle.width, len(self.oracle.parameters))
-        require(
-            shape == needed,
-            f"it has {shape[0]:,} qubits and {shape[1]} angles; the model needs {needed[0]:,} and {needed[1]}",
-        )
-        return InspectedGate(gate, angles)
+    def others(self, *registers: Register) -> list[int]:
+        return sorted(set(range(self.width)).difference(self.wires(*registers)))
 
     def blank(self, count: int) -> Bools:
-        return np.zeros((count, self.oracle.width), dtype=bool)
+        return np.zeros((count, self.width), dtype=bool)
+
+    def part(self, calls: Sequence[Call]) -> InspectedGate:
+        """Some of its calls, which take none of its angles, as a gate on the same qubits."""
+        whole = self.definition
+        return InspectedGate(Gate(whole.name, (), whole.qubits, tuple(calls), whole.line))
 
 
 def number_in(rows: Bools, wires: Sequence[int]) -> Ints:

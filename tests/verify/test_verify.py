@@ -1,18 +1,15 @@
-import hashlib
 import json
-import re
-import shutil
 
-import numpy as np
 import pytest
 
 from compiler.__main__ import main
 from compiler.build import build
 from compiler.verify import verify
-from tests.books import ladder, three_loans
-from tests.mutations import KINDS, mutated
+from runtime.version import __version__
+from tests.books import three_loans
+from tests.verify.conftest import CASES, LADDER
+from tests.verify.forgeries import edited, failures, in_gate
 
-BOOK = ladder(16, 2) | {"epsilon": 1.0, "factor_bits": 2, "grid_bits": 2}
 TWO_SECTORS = three_loans() | {
     "factors": ["a", "b"],
     "factor_correlation": [[1, -0.4], [-0.4, 1]],
@@ -20,111 +17,61 @@ TWO_SECTORS = three_loans() | {
 }
 
 
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    return build(BOOK, tmp_path_factory.mktemp("verify"))
-
-
-@pytest.fixture
-def copy(original, tmp_path):
-    return shutil.copytree(original.path, tmp_path / "bundle")
-
-
-def edit(folder, change, pattern="*/*.qasm", **manifest_changes):
-    """Change files as a careful forger would, with their hashes."""
-    manifest = json.loads((folder / "manifest.json").read_text())
-    for path in folder.glob(pattern):
-        path.write_text(change(path.read_text()))
-        manifest["files"][path.relative_to(folder).as_posix()] = hashlib.sha256(path.read_bytes()).hexdigest()
-    (folder / "manifest.json").write_text(json.dumps(manifest | manifest_changes))
-
-
-def failures(folder, book=BOOK):
-    return {check.subject: check.detail for check in verify(folder, book).checks if not check.passed}
+@pytest.mark.parametrize("case", CASES)
+def test_an_honest_bundle_passes_without_repeating_the_builds_flags(honest, tmp_path, case):
+    folder, book, _ = honest(case)
+    found = verify(edited(folder, tmp_path, version=__version__), book)
+    assert [check for check in found.checks if not check.passed] == []
+    assert {"model", "plan", "manifest", "defaults", "tail", "bundle"} <= {check.subject for check in found.checks}
 
 
 @pytest.mark.parametrize(
     ("book", "options"),
     [
-        (BOOK, {"optimize": "qubits"}),
-        (three_loans(), {"estimator": "sampling", "epsilon": "5%"}),
-        (three_loans(), {"measure": "var", "confidence": 0.9, "tail_error": 0.3}),
-        (three_loans(), {"measure": "var-contributions", "band": 1}),
-        (three_loans(), {"oracles": "arithmetic"}),
-        (three_loans() | {"threshold": 0}, {}),
-        (TWO_SECTORS, {"optimize": "gates"}),
-        (TWO_SECTORS | {"copula": "t", "degrees_of_freedom": 6}, {"optimize": "qubits"}),
+        (three_loans(), {"oracles": "arithmetic", "epsilon": 0.5}),
+        (three_loans() | {"threshold": 0}, {"epsilon": 0.5}),
+        (TWO_SECTORS | {"copula": "t", "degrees_of_freedom": 6}, {"optimize": "gates", "estimator": "sampling"}),
         ({"obligors": [{"exposure": 2.5, "pd": pd, "rho": rho} for pd in (0, 0.1, 1) for rho in (0, 0.3)]}, {}),
     ],
 )
-def test_a_sound_bundle_passes_without_repeating_the_builds_flags(tmp_path, book, options):
+def test_so_do_those_of_unusual_books(tmp_path, book, options):
     build(book, tmp_path, **options)
     assert failures(tmp_path, book) == {}
-
-
-def test_the_flag_is_tried_exactly_at_v(original):
-    (tail,) = (check for check in verify(original, BOOK).checks if check.subject == "tail")
-    assert int(re.search(r"([\d,]+) exactly at", tail.detail)[1]) > 20
-
-
-@pytest.mark.parametrize(
-    ("gate", "oracle"),
-    [
-        *((name, name) for name in ("normal", "defaults", "loss_sum", "tail", "amplify", "zero_phase", "grid_state")),
-        *((name, name) for name in ("direction_phase", "inverse_qft", "group_loss")),
-        ("full_adder", "loss_sum"),
-        ("loss_phase", "direction_phase"),
-        ("estimator_step", "round_1"),
-    ],
-)
-def test_the_model_alone_catches_a_change_made_in_every_file(original, tmp_path, gate, oracle):
-    definition = re.compile(rf"^gate {gate}\b.*?^}}", re.M | re.S)
-    text = original.read("oracles/group_loss.qasm" if gate == "group_loss" else "programs/round_1.qasm")
-    # Swapping a phase gate's wires changes nothing.
-    kinds = ("angle", "drop") if "phase" in gate or gate == "inverse_qft" else KINDS[:3]
-    changes = list(filter(None, (mutated(text, kind, np.random.default_rng(2), gate) for kind in kinds)))
-    assert changes
-    for number, changed in enumerate(changes):
-        folder, forged = shutil.copytree(original.path, tmp_path / str(number)), definition.search(changed)[0]
-        edit(folder, lambda text, forged=forged: definition.sub(lambda _: forged, text), version="0.0.1")
-        assert oracle in failures(folder)
-
-
-def test_a_change_in_one_program_names_the_oracle_and_the_line(copy):
-    edit(copy, lambda text: mutated(text, "angle", np.random.default_rng(0), "defaults"), "programs/round_2.qasm")
-    assert re.match(r"programs/round_2.qasm, line \d+: gate defaults", failures(copy)["defaults"])
-
-
-def test_a_changed_number_of_steps_is_caught(copy):
-    edit(copy, lambda text: re.sub(r"\[1:(\d+)\]", lambda n: f"[0:{n[1]}]", text), "programs/round_1.qasm", version="0")
-    assert "direction phase" in failures(copy)["round_1"]
-
-
-def test_a_changed_input_is_caught(copy, original):
-    jobs = original.manifest.to_json()["jobs"]
-    jobs[0]["inputs"]["base_angle"] *= 1.001
-    edit(copy, str, jobs=jobs, version="0")
-    assert "round_1" in failures(copy)
 
 
 @pytest.mark.parametrize(
     ("key", "value", "oracle"),
     [("pd", 0.0101, "defaults"), ("exposure", 2, "loss_sum"), ("group", "g1", "direction_phase")],
 )
-def test_another_portfolio_fails(original, key, value, oracle):
-    book = BOOK | {"obligors": [BOOK["obligors"][0] | {key: value}, *BOOK["obligors"][1:]]}
-    assert oracle in failures(original, book)
+def test_another_portfolio_fails(honest, key, value, oracle):
+    book = LADDER | {"obligors": [LADDER["obligors"][0] | {key: value}, *LADDER["obligors"][1:]]}
+    assert oracle in failures(honest("paper")[0], book)
 
 
-def test_the_command_exits_1_on_a_bundle_with_other_model_settings(original, tmp_path, capsys):
+def test_the_command_exits_1_on_a_bundle_with_other_model_settings(honest, tmp_path, capsys):
+    folder, book, _ = honest("shortfall")
     path = tmp_path / "book.json"
-    path.write_text(json.dumps(BOOK | {"confidence": 0.95}))
-    assert main(["verify", str(original.path), str(path)]) == 1
-    assert "confidence 0.99, the portfolio 0.95" in capsys.readouterr().out
-    assert main(["verify", str(original.path), str(path), "--confidence", "0.99", "--json"]) == 0
-    assert json.loads(capsys.readouterr().out)["passed"]
+    path.write_text(json.dumps(book | {"confidence": 0.95}))
+    assert main(["verify", str(folder), str(path)]) == 1
+    assert "confidence 0.9, the portfolio 0.95" in capsys.readouterr().out
+    assert main(["verify", str(folder), str(path), "--confidence", "0.9", "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["passed"]
+    assert found["portfolio"]["figures"]["total_ead"] == 6
+    assert any("within 0.3" in note for note in found["notes"])
 
 
-def test_unreadable_text_fails_by_line(copy):
-    edit(copy, lambda text: text.replace("gate normal", "gate normal ??"), "oracles/normal.qasm")
-    assert "normal" in failures(copy)
+def test_unreadable_text_fails_by_line(honest, tmp_path):
+    folder, book, _ = honest("sampling")
+    edited(folder, tmp_path, lambda text: text.replace("gate normal", "gate normal ??"), "oracles/normal.qasm")
+    assert "oracles/normal.qasm, line" in verify(tmp_path, book).checks[0].detail
+
+
+def test_only_the_fresh_build_minds_an_edit_that_changes_nothing(honest, tmp_path):
+    folder, book, _ = honest("sampling")
+    change = in_gate("tail", r"\n}", "\n  x marked; x marked;\n}")
+    counts = json.loads((folder / "manifest.json").read_text())["programs"]
+    for path in ("programs/sampling.qasm", "programs/control.qasm"):
+        counts[path]["gates"] += 2
+    assert failures(edited(folder, tmp_path, change, programs=counts), book) == {}
+    assert list(failures(edited(folder, tmp_path, change, programs=counts, version=__version__), book)) == ["tail"]
