@@ -2,7 +2,7 @@
 
 from compiler.model.construction import discrete_model, expected_loss
 from compiler.model.discrete import DiscreteModel, Profiles
-from compiler.model.discretisation import discretise
+from compiler.model.discretisation import discretise, restore
 from compiler.model.grid import Driver, FactorGrid, FactorLaw
 from compiler.model.pre_pass import importance_variance, prepass
 from compiler.model.summary import Discretisation, Event, Prepass, Shape
@@ -22,4 +22,5 @@ __all__ = [
     "expected_loss",
     "importance_variance",
     "prepass",
+    "restore",
 ]

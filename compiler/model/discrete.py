@@ -64,6 +64,11 @@ class DiscreteModel:
         return replace(self, grid=self.window.whole(self.grid, self.portfolio.factors.degrees_of_freedom))
 
     @property
+    def window_share(self) -> float:
+        """Of the whole lattice's probability, that which is loaded."""
+        return 1.0 if self.window is None else self.window.share(self.portfolio.factors.degrees_of_freedom)
+
+    @property
     def threshold(self) -> int | None:
         return None if self.pin is None else self.pin.threshold
 

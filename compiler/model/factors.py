@@ -1,22 +1,17 @@
-"""The factors, discretised or continuous, as functions of independent standard normal scores.
+"""The discretised factors as functions of independent standard normal scores.
 
-Binning a normal score gives exactly a register's law. So both models are integrated and sampled by the same code,
-and are compared on the same scores.
+Binning a normal score gives exactly a register's law. So both models are integrated and sampled by the same code.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 from scipy import special
 
-from compiler.model.grid import Driver, FactorGrid, FactorLaw
-from compiler.model.registers import scale_at
+from compiler.model.grid import FactorGrid
 from runtime.support.arrays import Floats
 
-_REACH = 7.5  # Quadrature covers this many deviations around zero and around the tail's centre.
 _NEGLIGIBLE = 1e-40  # the weight of a state that is not listed
 
 
@@ -40,11 +35,7 @@ class States:
 class RegisterFactors:
     """The factors as the circuit holds them. The t copula's scale is the last dimension."""
 
-    def __init__(
-        self, grid: FactorGrid | FactorLaw, scale: FactorLaw | None = None, mixes: Sequence[Driver] = ()
-    ) -> None:
-        if isinstance(grid, FactorLaw):
-            grid = FactorGrid((grid,) * len(mixes[0].weights), scale, tuple(mixes))
+    def __init__(self, grid: FactorGrid) -> None:
         self._grid, drivers = grid, grid.drivers
         self._weights = np.array([driver.weights for driver in drivers], dtype=np.int64).T
         self._offset = np.array([driver.offset for driver in drivers]) - grid.tops @ self._weights.clip(max=0)
@@ -92,43 +83,3 @@ def _bins(masses: Floats) -> tuple[Floats, Floats]:
         return found
 
     return score(below[..., :-1], above[..., 1:]), score(below - shares / 2, above - shares / 2)
-
-
-class ContinuousFactors:
-    """Normal factors, and under the t copula a chi-square scale as the last dimension."""
-
-    def __init__(self, directions: Floats, freedom: float | None, information: Floats) -> None:
-        """`information` bounds the Fisher information of all defaults about each score.
-
-        No outcome's probability is a narrower function of a score than its inverse root, and at that spacing the
-        trapezoid rule errs by about exp(-2 pi^2), or 3e-9.
-        """
-        self._directions, self._freedom = directions, freedom
-        self.dimensions = len(information)
-        self._spacing = np.clip((1 + information) ** -0.5, 0.004, 0.3 if self.dimensions == 1 else 0.5)
-
-    def values(self, scores: Floats) -> tuple[Floats, Floats]:
-        drivers = scores[:, : self._directions.shape[1]] @ self._directions.T
-        return drivers, np.ones(len(scores)) if self._freedom is None else scale_at(scores[:, -1], self._freedom)
-
-    def listed(self, centre: Floats, limit: float) -> States | None:
-        """The trapezoid rule's points, unless there are more than `limit`."""
-        axes = []
-        for middle, spacing in zip(centre, self._spacing, strict=True):
-            low, high = min(middle, 0) - _REACH, max(middle, 0) + _REACH
-            points = spacing * np.arange(math.floor(low / spacing), math.ceil(high / spacing) + 1)
-            density = np.exp(-(points**2) / 2)
-            axes.append((points, density / density.sum()))
-        if math.prod(len(points) for points, _ in axes) > limit * 2 ** (self.dimensions > 2):
-            return None
-        box = _product(axes)
-        if self.dimensions == 1:
-            return box
-        near = np.minimum(np.linalg.norm(box.scores, axis=1), np.linalg.norm(box.scores - centre, axis=1)) <= _REACH
-        return States(box.scores[near], box.weights[near])
-
-
-def _product(axes: Sequence[tuple[Floats, Floats]]) -> States:
-    scores = np.stack(np.meshgrid(*(points for points, _ in axes), indexing="ij"), axis=-1)
-    weights = reduce(np.multiply.outer, (mass for _, mass in axes))
-    return States(scores.reshape(-1, len(axes)), weights.ravel())

@@ -1,6 +1,7 @@
 """Where the factors' points lie: on a symmetric grid, or in a window on an even lattice."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,11 +9,12 @@ from scipy import special
 
 from compiler.model import registers
 from compiler.model.grid import Driver, FactorGrid, FactorLaw
-from runtime.support.arrays import Floats
+from runtime.support.arrays import Floats, Ints
 
 # By bits, the spacing of an axis across the window. Each gives unit variance, and the larger ones reach further.
 CROSS_SPACINGS = {1: 2.0, 2: 1.5, 3: 1.0, 4: 0.6, 5: 0.35, 6: 0.2}
 _LEAST_REACH = 6.0
+MOST_LATTICE_POINTS = 2**22
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,10 @@ class Stretch:
     @property
     def high(self) -> float:
         return float(f"{self.low + self.spacing * (2**self.bits - 1):.12g}")
+
+    def side(self, values: Floats) -> Ints:
+        """For points of the lattice: -1 below the stretch, 1 above it, and 0 in it."""
+        return np.digitize(values, [self.low - self.spacing / 2, self.high + self.spacing / 2]).astype(np.int64) - 1
 
     def lattice(self, low: float, high: float) -> Floats:
         """Its own points, and the lattice's others between these ends."""
@@ -99,24 +105,60 @@ class Window:
 
     def whole(self, loaded: FactorGrid, freedom: float | None) -> FactorGrid:
         """The lattice that `loaded` is a stretch of. Inside the window, every driver keeps its values."""
-        scales = None
-        if self.scale is not None and freedom is not None:
-            scales = self.scale.lattice(*registers.scale_at(np.array([-self.reach, _LEAST_REACH]), freedom))
-            scales = scales[scales > 0]
-        slides = self.slope * (np.zeros(1) if scales is None else scales)
-        values = self.factor.lattice(-self.reach - slides.max(), self.reach - slides.min())
+        values, scales = self._lattices(freedom)
         below = round((self.factor.low - values[0]) / self.factor.spacing)
         above = len(values) - below - 2**self.bits
         grid = self._laws(values, loaded.normals[1:], scales, freedom)
         return replace(grid, drivers=tuple(_extended(driver, below, above) for driver in loaded.drivers))
+
+    def outside(self, loaded: FactorGrid, freedom: float | None) -> Iterator[tuple[float, FactorGrid]]:
+        """The rest of the lattice, beyond each end in turn, with its probability as a multiple of the window's."""
+        whole = self.whole(loaded, freedom)
+        masses, first, scale = whole.first_by_scale, whole.normals[0], whole.scale
+        sides = self.factor.side(first.values)[None]
+        if self.scale is not None:
+            sides = np.where(sides == 0, 2 * self.scale.side(whole.scale_values)[:, None], sides)
+        for side in (-2, -1, 1, 2):
+            held = masses * (sides == side)
+            if weight := float(held.sum()):
+                held /= weight
+                normals = (replace(first, probabilities=held.sum(axis=0)), *whole.normals[1:])
+                grid = replace(whole, normals=normals)
+                if scale is not None:
+                    grid = replace(grid, scale=replace(scale, probabilities=held.sum(axis=1)), joint=held)
+                yield weight / float(masses[sides == 0].sum()), grid
+
+    def share(self, freedom: float | None) -> float:
+        """Of the whole lattice's probability, that in the window."""
+        own = self.factor.values, None if self.scale is None else self.scale.values
+        inside, whole = (special.logsumexp(self._log_density(*at, freedom)) for at in (own, self._lattices(freedom)))
+        return float(np.exp(inside - whole))
+
+    def lattice_points(self, freedom: float | None) -> float:
+        """About how many the whole lattice has, on the first axis and the scale."""
+        if self.scale is None or freedom is None:
+            return 2 * self.reach / self.factor.spacing
+        top = max(float(registers.scale_at(np.array([_LEAST_REACH]), freedom)[0]), self.scale.high)
+        return (2 * self.reach + abs(self.slope) * top) / self.factor.spacing * top / self.scale.spacing
+
+    def _lattices(self, freedom: float | None) -> tuple[Floats, Floats | None]:
+        if self.scale is None or freedom is None:
+            return self.factor.lattice(-self.reach, self.reach), None
+        scales = self.scale.lattice(*registers.scale_at(np.array([-self.reach, _LEAST_REACH]), freedom))
+        slides = self.slope * scales
+        return self.factor.lattice(-self.reach - slides.max(), self.reach - slides.min()), scales
+
+    def _log_density(self, values: Floats, scales: Floats | None, freedom: float | None) -> Floats:
+        if scales is None or freedom is None:
+            return -(values**2) / 2
+        return registers.scale_log_density(scales, freedom)[:, None] - (values + self.slope * scales[:, None]) ** 2 / 2
 
     def _laws(
         self, values: Floats, crosses: tuple[FactorLaw, ...], scales: Floats | None, freedom: float | None
     ) -> FactorGrid:
         if scales is None or freedom is None:
             return FactorGrid((registers.density_law(values), *crosses), None, ())
-        logs = registers.scale_log_density(scales, freedom)[:, None] - (values + self.slope * scales[:, None]) ** 2 / 2
-        joint = special.softmax(logs)
+        joint = special.softmax(self._log_density(values, scales, freedom))
         first, scale = FactorLaw(values, joint.sum(axis=0), False), FactorLaw(scales, joint.sum(axis=1), False)
         return FactorGrid((first, *crosses), scale, (), joint)
 

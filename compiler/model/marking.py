@@ -7,7 +7,7 @@ import numpy as np
 from compiler.model.book import Book
 from compiler.model.discrete import Event, Pin
 from compiler.model.evaluation import THOROUGH, evaluate
-from compiler.model.figures import Figures, Given
+from compiler.model.figures import Figures, Given, Question
 from compiler.model.measures import MEASURES
 
 
@@ -21,19 +21,17 @@ class Marked:
 
 def marked(book: Book, pin: Pin | None, *, budget: float = THOROUGH, spread: bool = True) -> Marked:
     """Raises InputError if the event cannot happen."""
-    settings = book.portfolio.settings
-    measure = MEASURES[settings.measure]
+    measure = MEASURES[book.portfolio.settings.measure]
     if pin is None:
         figures = evaluate(book, budget=budget, spread=spread)
         event, given = measure.marked(book, figures)
         return Marked(book, figures, Pin(figures.threshold, event), given)
-    is_band = pin.event.high is not None
-    threshold = (pin.threshold if is_band else pin.event.low) * book.unit
-    asked = replace(settings, confidence=None, threshold=threshold, band=settings.band * is_band)
-    at_v = replace(book, portfolio=replace(book.portfolio, settings=asked))
-    figures = evaluate(at_v, budget=budget, spread=spread)
-    _, given = measure.marked(at_v, figures)
-    return Marked(book, figures, pin, _less_ties(given, figures.band, pin.event))
+    event = pin.event
+    question = (
+        Question(None, event.low, 0) if event.high is None else Question(None, pin.threshold, Question.of(book).band)
+    )
+    figures = evaluate(book, budget=budget, spread=spread, question=question)
+    return Marked(book, figures, pin, _less_ties(measure.marked(book, figures)[1], figures.band, event))
 
 
 def _less_ties(tail: Given, at_low: Given | None, event: Event) -> Given:
@@ -41,4 +39,16 @@ def _less_ties(tail: Given, at_low: Given | None, event: Event) -> Given:
         return tail
     parts = np.array([tail.probability, (event.tie - 1) * at_low.probability])
     means, sigmas = np.array([tail.means, at_low.means]), np.array([tail.sigmas, at_low.sigmas])
-    return Given.from_sums(float(parts.sum()), parts @ means, parts @ (means**2 + sigmas**2)) or tail
+    left = Given.from_sums(float(parts.sum()), parts @ means, parts @ (means**2 + sigmas**2))
+    if left is None:
+        return tail
+    shares = np.abs(parts) / left.probability
+    # Errors in the two means, and in the share that is taken away.
+    slips = np.array([tail.probability_error / tail.probability, at_low.probability_error / at_low.probability])
+    gaps = shares[1] * slips.sum() * (left.means - at_low.means)
+    return replace(
+        left,
+        error=float(shares @ [tail.error, at_low.error] + np.abs(gaps).max()),
+        total_error=float(shares @ [tail.total_error, at_low.total_error] + abs(gaps.sum())),
+        probability_error=float(np.abs(parts) @ slips),
+    )

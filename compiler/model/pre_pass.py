@@ -10,6 +10,7 @@ from compiler.model.evaluation import empty_band_error
 from compiler.model.figures import Figures, Outcomes
 from compiler.model.marking import Marked, marked
 from compiler.model.sampling import Sampler
+from compiler.model.shapes import calibrated, marking, shape_of, thinned
 from compiler.model.summary import Event, Prepass, Shape
 from runtime.support.arrays import Floats
 
@@ -20,8 +21,8 @@ _MAX_DEFAULT_DRAWS = 6 * 10**8  # draws times obligors
 _BAND_DRAWS = 4  # times as many, as most miss a narrow band
 _ROWS_FOR_SIGMAS = 1000
 _OUTSIDE_ROWS = 500
-_MOST_CALIBRATED = 200  # groups
-_PROBABILITY_DOUBT = 0.02  # relative, of the coarser recursion
+_LEAST_DOUBT = 0.005  # relative, of an approximate probability
+_WITNESS_ERRORS = 4  # standard errors
 _SEED = 0
 
 
@@ -41,16 +42,16 @@ def prepass(model: DiscreteModel) -> Prepass:
     figures, threshold, event, given = found.figures, found.pin.threshold, found.pin.event, found.given
     if figures.outcomes is not None and not figures.approximations:
         losses, probabilities = figures.outcomes.losses, figures.outcomes.probabilities
-        chances = _marking(losses.sum(axis=1), event)
+        chances = marking(losses.sum(axis=1), event)
         inside, outside = Outcomes(losses, probabilities * chances), Outcomes(losses, probabilities * (1 - chances))
-        shape, method = _thinned(inside, _MAX_ROWS), _method(figures)
+        shape, method = thinned(inside, _MAX_ROWS), _method(figures)
         if not shape.exact:
             method += f"; the shape of the tail from a seeded sample of {len(shape.weights):,} outcomes"
-        rest = _thinned(outside, _OUTSIDE_ROWS) if outside.probabilities.any() else None
+        rest = thinned(outside, _OUTSIDE_ROWS) if outside.probabilities.any() else None
         return Prepass(threshold, event, given.probability, given.means, given.sigmas, shape, method, None, rest)
 
     sample = _sample(book, event)
-    shape = _calibrated(_shape(sample.rows, exact=False), given.means)
+    shape = calibrated(shape_of(sample.rows, exact=False), given.means)
     least, most, sigmas = given.probability, None, given.sigmas
     if figures.approximations:
         if not sample.probability and event.high is not None and given.probability * sample.draws > 20:
@@ -71,65 +72,23 @@ def importance_variance(model: DiscreteModel, prepass: Prepass) -> float:
 
     `reference --method importance` with n samples has standard errors of at most about sqrt(variance / n).
     """
-    sample = _sample(discrete_book(model), prepass.event)
-    shape = _shape(sample.rows, exact=False)
+    sample = _sample(discrete_book(model.whole), prepass.event)
+    shape = shape_of(sample.rows, exact=False)
     variances = sample.draws * shape.weights**2 @ (shape.losses - prepass.means) ** 2
     if prepass.event.high is not None:  # The rows may come from a wider band, which more draws hit.
-        variances *= max(1.0, sample.rows.probabilities.sum() / prepass.probability)
+        variances *= max(1.0, sample.rows.probabilities.sum() / (prepass.probability * model.window_share))
     return float(variances.max())
-
-
-def _marking(totals: Floats, event: Event) -> Floats:
-    """The probability that each loss is marked."""
-    return np.where(totals == totals.clip(event.low, event.high), np.where(totals == event.low, event.tie, 1.0), 0.0)
 
 
 def _bracket(found: Marked, sample: _Sample) -> tuple[float, float]:
     """The least and the most that an approximate probability can be. The sample is a second witness."""
-    probability, states = found.given.probability, found.figures.states
-    low, high = (sample.probability + side * 3 * sample.standard_error for side in (-1, 1))
-    doubt = _PROBABILITY_DOUBT + states.sampled / np.sqrt(len(states))
-    least, most = probability * (1 - doubt), probability * (1 + doubt)
-    is_informative = low > sample.probability / 2
-    if found.pin.event.high is not None and not is_informative:
-        return probability / 2, min(2 * probability, 1.0)
-    if found.pin.event.high is not None or (is_informative and not low <= probability <= high):
+    probability = found.given.probability
+    doubt = min(max(found.given.probability_error, _LEAST_DOUBT * probability), probability / 2)
+    least, most = probability - doubt, probability + doubt
+    low, high = (sample.probability + side * _WITNESS_ERRORS * sample.standard_error for side in (-1, 1))
+    if low > sample.probability / 2 and not (low <= most and least <= high):
         least, most = min(least, low), max(most, high)
-    return float(least), min(float(most), 1.0)
-
-
-def _thinned(rows: Outcomes, most: int) -> Shape:
-    """All possible rows, or about `most` of them with their weights made up. Far rows are kept, however rare."""
-    held = np.flatnonzero(rows.probabilities > 0)
-    every = _shape(Outcomes(rows.losses[held], rows.probabilities[held]), exact=True)
-    if len(held) <= most:
-        return every
-    means = every.weights @ every.losses
-    squares = ((every.losses - means) ** 2).sum(axis=1)
-    importance = every.weights + sum(part / part.sum() for part in (every.weights * squares**p + 1e-300 for p in (1, 3)))
-    importance = np.maximum(importance, 0.1 / len(held))
-    chances = (importance * most / importance.sum()).clip(max=1)
-    kept = np.random.default_rng(_SEED).random(len(rows.probabilities))[held] < chances
-    return _calibrated(_shape(Outcomes(every.losses[kept], (every.weights / chances)[kept]), exact=False), means)
-
-
-def _calibrated(shape: Shape, means: Floats) -> Shape:
-    """Tilt a sample's weights until it has the known means, which gives a rare large loss its true weight."""
-    if len(means) > min(_MOST_CALIBRATED, len(shape.weights) / 10):
-        return shape
-    offsets = shape.losses - means
-    offsets = offsets[:, np.ptp(offsets, axis=0) > 0]
-    offsets = offsets / np.abs(offsets).max(axis=0)
-    weights = shape.weights
-    for _ in range(20):  # Newton's method, in short steps
-        drift, spread = weights @ offsets, np.sqrt(weights @ offsets**2).clip(1e-150)
-        if np.all(np.abs(drift) <= 1e-6 * weights @ np.abs(offsets)):
-            return Shape(shape.losses, weights, exact=False)
-        scaled = offsets / spread
-        step = scaled @ np.linalg.lstsq((scaled.T * weights) @ scaled, drift / spread, rcond=1e-6)[0]
-        weights = weights * np.exp(-step / max(1.0, np.abs(step).max()))
-        weights /= weights.sum()
-    return shape
+    return least, min(most, 1.0)
 
 
 def _outside(book: Book, event: Event, means: Floats) -> Shape:
@@ -139,18 +98,14 @@ def _outside(book: Book, event: Event, means: Floats) -> Shape:
     for towards in (None, Event(0, max(event.low - 1, 0))):
         sampler, losses, weights = Sampler(book.pooled(), towards), [], []
         for draws in sampler.draws(count, _SEED):
-            unmarked = draws.weights * (1 - _marking(draws.totals, event))
+            unmarked = draws.weights * (1 - marking(draws.totals, event))
             losses.append(sampler.group_losses(draws, unmarked > 0))
             weights.append(unmarked[unmarked > 0])
         if sum(map(len, weights)):
             rows = Outcomes(np.concatenate(losses), np.concatenate(weights))
         if len(rows.probabilities) >= count / 4:
             break
-    return _shape(rows, exact=False)
-
-
-def _shape(rows: Outcomes, *, exact: bool) -> Shape:
-    return Shape(rows.losses, rows.probabilities / rows.probabilities.sum(), exact)
+    return shape_of(rows, exact=False)
 
 
 def _method(figures: Figures) -> str:
@@ -171,7 +126,7 @@ def _sample(book: Book, event: Event) -> _Sample:
         if is_kept.any():
             losses[draws.numbers[is_kept]] = sampler.group_losses(draws, is_kept)
     nearest: Floats = totals.clip(event.low, event.high)
-    hits = weights * _marking(totals, event)
+    hits = weights * marking(totals, event)
     weights = np.where(nearest == event.low, event.tie * weights, weights)
 
     # Where few draws hit, as in a narrow band, the nearest misses are scaled onto the event to fill the rows.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from itertools import takewhile
 
 import numpy as np
 
@@ -41,6 +42,11 @@ def ladder_down(start: float) -> Iterator[float]:
     """The numbers ... 20, 10, 5, 2, 1, 0.5 ... from the first that is at most `start`."""
     for exponent in range(math.floor(math.log10(start)) + 1, -300, -1):
         yield from (rung for digit in (5, 2, 1) if (rung := float(f"{digit}e{exponent}")) <= start)
+
+
+def ladder_up(least: float) -> float:
+    """The first of ... 1, 2, 5, 10, 20 ... that is at least this."""
+    return min(takewhile(lambda rung: rung >= least, ladder_down(3 * least)))
 
 
 def two_digits(value: float, *, up: bool) -> float:

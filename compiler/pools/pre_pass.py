@@ -6,7 +6,7 @@ import numpy as np
 
 from compiler.model.discrete import Event
 from compiler.model.figures import Outcomes
-from compiler.model.pre_pass import _calibrated, _marking, _thinned
+from compiler.model.shapes import calibrated, marking, thinned
 from compiler.model.summary import Prepass, Shape
 from compiler.pools.law import PooledLaw
 from compiler.pools.marking import Found, given_event, law_around
@@ -43,7 +43,7 @@ def importance_variance(model: PooledModel, summary: Prepass) -> float:
     """The largest variance per sample, over groups, of contributions that are sampled from the tables."""
     law, found = _marked(model)
     sample = _aimed(law, summary.event, found)
-    weights = sample.probabilities * _marking(sample.losses.sum(axis=1), summary.event) / found.given.probability
+    weights = sample.probabilities * marking(sample.losses.sum(axis=1), summary.event) / found.given.probability
     variances = len(weights) * weights**2 @ (sample.losses - summary.means) ** 2
     if np.count_nonzero(weights) < _LEAST_ROWS:  # Too few hits to measure it: each is worth a plain sample.
         variances = summary.sigmas**2 * len(weights) / max(np.count_nonzero(weights), 1)
@@ -71,7 +71,7 @@ def _shape(sample: Outcomes, event: Event, means: Floats) -> tuple[Shape, bool]:
     allowed = np.sort(miss)[min(_LEAST_ROWS, len(miss) // 12)]
     losses = sample.losses * np.divide(nearest, totals, out=np.ones(len(totals)), where=totals > 0)[:, None]
     weights = sample.probabilities * (miss <= allowed) * np.where(nearest == event.low, event.tie, 1.0)
-    return _calibrated(_merged(Outcomes(losses, weights), _MOST_ROWS), means), bool(allowed)
+    return calibrated(_merged(Outcomes(losses, weights), _MOST_ROWS), means), bool(allowed)
 
 
 def _outside(law: PooledLaw, event: Event, found: Found) -> Shape:
@@ -80,7 +80,7 @@ def _outside(law: PooledLaw, event: Event, found: Found) -> Shape:
     sample = _draw(
         law, 1 - found.chances + 1e-9, 0, math.inf if is_likely else max(event.low - 1, 0), 2 * _OUTSIDE_ROWS
     )
-    weights = sample.probabilities * (1 - _marking(sample.losses.sum(axis=1), event))
+    weights = sample.probabilities * (1 - marking(sample.losses.sum(axis=1), event))
     if not weights.any():  # The event is all but certain, so these weigh nothing.
         return Shape(found.given.means[None], np.ones(1), exact=False)
     return _merged(Outcomes(sample.losses, weights), _OUTSIDE_ROWS)
@@ -89,7 +89,7 @@ def _outside(law: PooledLaw, event: Event, found: Found) -> Shape:
 def _merged(sample: Outcomes, most: int) -> Shape:
     """With equal draws in one row, and about this many rows at most."""
     losses, place = np.unique(sample.losses, axis=0, return_inverse=True)
-    shape = _thinned(Outcomes(losses, np.bincount(place.ravel(), sample.probabilities).astype(np.float64)), most)
+    shape = thinned(Outcomes(losses, np.bincount(place.ravel(), sample.probabilities).astype(np.float64)), most)
     return Shape(shape.losses, shape.weights, exact=False)
 
 

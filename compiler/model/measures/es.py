@@ -2,7 +2,6 @@
 
 from compiler.model.book import Book
 from compiler.model.discrete import Event
-from compiler.model.evaluation import require_tail
 from compiler.model.figures import Figures, Given
 from compiler.model.measures.measure import Measure
 
@@ -10,15 +9,14 @@ from compiler.model.measures.measure import Measure
 class ExpectedShortfall(Measure):
     name = "es"
     figure = "a contribution to expected shortfall"
+    splits_ties = True
 
     def given(self, figures: Figures) -> Given | None:
         return figures.shortfall
 
-    def marked(self, book: Book, figures: Figures) -> tuple[Event, Given]:
+    def event_at(self, book: Book, threshold: int, tie: float) -> Event:
         """L > v always, and L = v often enough to fill 1 - confidence."""
-        tail = require_tail(book, figures)
-        event = Event(figures.threshold, tie=figures.tie) if figures.tie else Event(figures.threshold + 1)
-        return event, figures.shortfall or tail
+        return Event(threshold, tie=tie) if tie else Event(threshold + 1)
 
     def size(self, figures: Figures) -> float:
         return 0.0 if figures.shortfall is None else float(figures.shortfall.means.sum())

@@ -4,7 +4,6 @@ from compiler.model.book import Book
 from compiler.model.evaluation import require_tail
 from compiler.model.figures import Figures, Given
 from compiler.model.summary import Event
-from runtime.support.arrays import Floats
 
 
 class Measure:
@@ -14,19 +13,20 @@ class Measure:
     figure: str  # one estimated figure, in words
     estimator: str | None = None  # the only one that serves it, if the user has no choice
     needs_prepass = True
+    splits_ties = False  # whether it marks only a share of the losses that equal v
 
     def given(self, figures: Figures) -> Given | None:
         """The group losses given the event, unless it cannot happen."""
         return figures.tail
 
-    def marked(self, book: Book, figures: Figures) -> tuple[Event, Given]:
-        """The losses that the tail oracle marks, and the group losses given them. Raises InputError if none."""
-        return Event(figures.threshold), require_tail(book, figures)
+    def event_at(self, book: Book, threshold: int, tie: float) -> Event:
+        """The losses that the tail oracle marks at this v."""
+        return Event(threshold)
 
-    def estimated(self, figures: Figures) -> Floats | None:
-        """The figures that the programs estimate, unless the event cannot happen."""
-        given = self.given(figures)
-        return None if given is None else given.means
+    def marked(self, book: Book, figures: Figures) -> tuple[Event, Given]:
+        """The event at the figures' v, and the group losses given it. Raises InputError if none."""
+        tail = require_tail(book, figures)
+        return self.event_at(book, figures.threshold, figures.tie), self.given(figures) or tail
 
     def size(self, figures: Figures) -> float:
         """What a relative epsilon is a share of."""

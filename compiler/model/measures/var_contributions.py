@@ -11,6 +11,9 @@ class VarContributions(Measure):
     name = "var-contributions"
     figure = "a VaR contribution"
 
+    def event_at(self, book: Book, threshold: int, tie: float) -> Event:
+        return band_event(book, threshold)
+
     def marked(self, book: Book, figures: Figures) -> tuple[Event, Given]:
         require_tail(book, figures)
         if figures.band is None:
@@ -23,4 +26,4 @@ class VarContributions(Measure):
 
 def band_event(book: Book, threshold: int) -> Event:
     band = Question.of(book).band
-    return Event(max(threshold - band, 0), min(threshold + band, int(book.units.sum())))
+    return Event(max(threshold - band, 0), min(threshold + band, max(int(book.row_units.sum()), book.largest_loss)))
