@@ -75,4 +75,4 @@ class Noise:
 
 def _centred_walsh(leans: Floats) -> Floats:
     """Row S, column y: the product over the bits in S of their sign in y, less their lean."""
-    return np.asarray(reduce(np.kron, [[[1, 1], [1 - lean, -1 - lean]] for lean in leans[::-1]], np.ones((1, 1))))
+    return reduce(np.kron, [np.array([[1, 1], [1 - lean, -1 - lean]]) for lean in leans[::-1]])

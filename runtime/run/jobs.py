@@ -25,6 +25,7 @@ from runtime.support.meter import Meter
 from runtime.tasks import Outcome, Task
 
 _LONG_SECONDS = 120.0
+_TELLING_SHARE = 0.2  # of a batch's work; before that, a simulator's set-up distorts the pace
 
 
 def run(
@@ -60,7 +61,7 @@ def run(
         chosen.progress = progress
     with ExitStack() as stack:
         if scheduler is not None:
-            if is_paid(chosen):
+            if isinstance(chosen, RemoteBackend) or is_paid(chosen):
                 raise InputError(f"{chosen.name} is not a simulator, and Dask may repeat a job. Drop --scheduler.")
             from runtime.run.cluster import on_cluster
 
@@ -144,8 +145,11 @@ def _complete(
                 continue
             folder.save_outcome(task.id, outcome)
             outcomes[task.id] = outcome
-            progress(f"[{len(outcomes)}/{total}] {task.id}: {sum(outcome.counts.values()):,} shots")
-            meter.advance(work.get(task.id, 0))
+            shots = sum(outcome.counts.values())
+            progress(f"[{len(outcomes)}/{total}] {task.id}: {shots:,} shot{'s' * (shots != 1)}")
+            done = sum(amount for job_id, amount in work.items() if job_id in outcomes)
+            if done >= _TELLING_SHARE * meter.total:
+                meter.advance(done - meter.done)
         if faults:
             raise BackendError(faults[0])
         if missing := [job.id for job in jobs if job.id not in outcomes]:
