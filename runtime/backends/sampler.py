@@ -36,11 +36,13 @@ class QiskitBackend:
         noisy = self._is_noisy()
         if obstacle := too_large(size.qubits, size.gates) or too_slow(aer_seconds(size, size.qubits, noisy=noisy)):
             return obstacle
-        # Routing adds gates and draws in further qubits.
-        circuits = [self.transpiler.circuit(group[0]) for group in by_program(tasks)]
-        qubits = max(len(active_qubits(circuit)) for circuit in circuits)
-        gates = max(map(len, circuits))
-        return too_large(qubits, gates) or too_slow(aer_seconds(size, qubits, noisy=noisy) * gates / max(size.gates, 1))
+        return too_large(*self._routed_size(tasks)) or too_slow(self.seconds(tasks, size))
+
+    def seconds(self, tasks: Sequence[Task], size: Size) -> float:
+        if self.paid:
+            return 0.0
+        qubits, gates = self._routed_size(tasks)
+        return aer_seconds(size, qubits, noisy=self._is_noisy()) * gates / max(size.gates, 1)
 
     def sample(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
         notes = (HARDWARE_NOISE,) if self.paid or self._is_noisy() else ()
@@ -56,6 +58,11 @@ class QiskitBackend:
             sampler = BackendSamplerV2(backend=self._device, options={"seed_simulator": task_seed(part)})
             parts.append(Outcome(counts_of(sampler.run([circuit], shots=part.shots).result())))
         return merge_outcomes(parts).counts
+
+    def _routed_size(self, tasks: Sequence[Task]) -> tuple[int, int]:
+        """The most qubits and gates. Routing adds to both."""
+        circuits = [self.transpiler.circuit(group[0]) for group in by_program(tasks)]
+        return max(len(active_qubits(circuit)) for circuit in circuits), max(map(len, circuits))
 
     def _is_noisy(self) -> bool:
         gates = self._device.target.values()
