@@ -25,14 +25,16 @@ def read_borrowers(findings: Findings, choice: Choice) -> list[str] | None:
         stated = ["" if name in placeholders else name for name in stated]
         findings.notes.append(f"took {listed(sorted(placeholders))} as no borrower's name")
     names = distinct - placeholders - {""}
-    if alike := look_alike(sorted(names)):
+    if alike := sorted(look_alike(list(names))):
         findings.notes.append(f"kept apart borrowers that look alike: {listed(alike)}")
     return stated if len(names) < len(stated) - stated.count("") else None
 
 
 def look_alike(names: list[str]) -> list[str]:
     """Those that differ from another only in letter case, spaces or the form of a character."""
-    looks = ["".join(unicodedata.normalize("NFKC", name).casefold().split()) for name in names]
+    looks = "".join(unicodedata.normalize("NFKC", "\0".join(names)).casefold().split()).split("\0")
+    if len(looks) != len(names) or len(set(looks)) == len(looks):
+        return []
     counts = Counter(looks)
     return [name for name, look in zip(names, looks, strict=True) if counts[look] > 1]
 

@@ -32,6 +32,7 @@ _YES = {
 }
 _NO = {"0", "00", "n", "no", "false", "f", "nein", "falsch", "non", "faux", "não", "nee", "nej", "nie"}
 _THIRD_STAGE = {"3", "30", "stage3", "s3", "stufe3", "iii", "poci"}
+_AGENCY_GRADES = {f"{letters}{notch}" for letters in ("AAA", "AA", "BBB", "BB", "CCC") for notch in ("", "+", "-")}
 _MOST_STATES = 30
 
 
@@ -43,6 +44,8 @@ def with_defaults(findings: Findings, choice: Choice, pd: Floats) -> Floats:
         tags, texts = choice.meanings[column].tags, choice.values.texts(column)
         is_flag = column == named or bool(tags & {"default", "performing"})
         states = {text: _in_default(text, tags, is_flag) for text in set(texts)}
+        if "rating" in tags and not _AGENCY_GRADES.isdisjoint(states):  # On other scales, D is just the fourth grade.
+            states |= dict.fromkeys(states.keys() & {"D", "SD", "RD"}, True)
         if not any(states.values()) and column != named:
             continue
         flagged = np.array([states[text] is True for text in texts])
@@ -55,7 +58,11 @@ def with_defaults(findings: Findings, choice: Choice, pd: Floats) -> Floats:
                 "keep their PDs."
             )
             continue
-        if is_flag and not tags & {"status", "stage"} and any(header_key(text) in _YES | _NO for text in states):
+        if (
+            is_flag
+            and not tags & {"status", "stage", "rating"}
+            and any(header_key(text) in _YES | _NO for text in states)
+        ):
             findings.fault((row for row, text in enumerate(texts) if states[text] is None), column, "is not yes or no")
         if changed.any():
             choice.chosen.setdefault("defaulted", column)
@@ -76,6 +83,8 @@ def _candidates(choice: Choice) -> list[int]:
         if said.tags & {"default", "performing", "status", "stage"} and "label" not in said.tags:
             if len(states) <= _MOST_STATES:
                 found.append(column)
+        elif "rating" in said.tags and states & _AGENCY_GRADES:
+            found.append(column)
         elif len(states) <= _MOST_STATES and not choice.values.numbers(column):
             # Under another header, a plain "default" may only mean "the usual one".
             states = {state for state in states if header_key(state) != "default" or "rating" in said.tags}

@@ -1,6 +1,7 @@
 """From rows of cells, with titles above, gaps between and footnotes below, to a table."""
 
 import re
+from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
@@ -17,7 +18,7 @@ from compiler.portfolio.wording import ranges
 
 Rows = Iterator[tuple[int, Sequence[Any]]]  # each with its line number
 _SPLIT = re.compile(r"(?<![^,])[0-9]{1,3},[0-9]{3}(?![0-9])")
-_BATCH = 2_000  # rows
+_BATCH = 500  # rows
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def _below(start: int, names: list[str], rows: Rows, repeats: list[int]) -> Rows
     names = names[: max(column for column, name in enumerate(names) if name) + 1]
     for line, row in rows:
         lead = row[first] if first < len(row) else None
-        if line <= start or ((not lead or is_empty(lead)) and is_blank(row)):
+        if line <= start or (not (type(lead) is str and lead.strip()) and is_blank(row)):
             continue
         if isinstance(lead, str) and names[first] in lead and texts(row)[first + 1 : len(names)] == names[first + 1 :]:
             repeats.append(line)
@@ -114,7 +115,7 @@ class _Body:
     """The cells by column. Text is kept joined, since an object for each cell takes ten times the file's size."""
 
     def __init__(self, width: int, *, is_text: bool) -> None:
-        self.lines: list[int] = []
+        self.lines = array("q")  # The garbage collector would walk a list again and again.
         self._width = width
         self._is_text = is_text
         self._columns: list[list[Any]] = [[] for _ in range(width)]
@@ -125,7 +126,7 @@ class _Body:
         if not batch:
             return
         lines, rows = zip(*batch, strict=True)
-        self.lines += lines
+        self.lines.extend(lines)
         gap = "" if self._is_text else None
         found = chain(zip_longest(*rows, fillvalue=gap), [[gap] * len(rows)] * self._width)
         for column, cells in zip(self._columns, found, strict=False):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 from compiler.portfolio.columns.meaning import AMOUNTS, meaning
@@ -40,7 +39,8 @@ class Margins:
         for column, (text, name) in enumerate(zip(row, self._names, strict=False)):
             said, own = read_words(text), meaning(name)
             pure = said.only_units or (own.field is not None and meaning(text).field == own.field)
-            fits = own.field not in AMOUNTS if said.unit else own.field is not None
+            of_money = bool(said.currency or said.scale) and not said.unit
+            fits = own.field not in AMOUNTS if said.unit else own.field in AMOUNTS if of_money else bool(own.field)
             aligned = column > 0 or sum(map(bool, row)) > 1
             if text and pure and fits and (not above or (aligned and (own.field or "unknown" in own.tags))):
                 self.beside[column] = f"{self.beside.get(column, '')} {text}".strip()
@@ -51,7 +51,7 @@ class Margins:
         """Whether a row just below the header is more of the header."""
         cells = texts(row)
         filled = [text for text in cells if text]
-        if len(filled) > 2 and all(map(_COLUMN_CODE.fullmatch, filled)) and all(a < b for a, b in pairwise(filled)):
+        if len(filled) > 2 and all(map(_COLUMN_CODE.fullmatch, filled)) and len(set(filled)) == len(filled):
             return True
         figures = [text for text in filled if spell(text) and not read_words(text).scale]
         if figures:
@@ -84,11 +84,12 @@ class Margins:
             figures = sum(spell(text) is not None for text in filled)
             short = len(filled) < sum(map(bool, texts(rows[0][1])))
             opens = bool(_OPENS_A_NOTE.match(filled[0])) and not spell(filled[0])
-            if figures > (opens and short):
+            if figures > (opens and short and (":" in filled[0] or bool(_OPENS_A_NOTE.fullmatch(filled[0])))):
                 break
             words = len(" ".join(filled).split())
             apart = line > rows[position - 1][0] + 1 or len(row) == 1
             prose = words >= _WORDS_OF_A_SENTENCE * min(len(filled), 2) or (apart and words > 2 * len(filled))
+            prose |= len(filled) == 1 and sum(map(str.islower, filled[0].split())) > 1  # A name has capitals.
             if (opens and (short or words > len(filled))) or prose or (apart and len(filled) == 1 < words):
                 start = position
         self.remarks += [", ".join(filter(None, texts(row))) for _, row in rows[start:]]

@@ -18,9 +18,20 @@ from runtime.support.arrays import Bools, Floats
 
 _NOT_PLAIN = re.compile(r"[^0-9.,%|eE+-]")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,]([0-9]{3})")
+_ALL_GROUPED = {
+    mark: re.compile(rf"(?:(?:(?:[1-9][0-9]{{0,2}}(?:[{group} ][0-9]{{3}})++|[0-9]++)(?:[{sign}][0-9]++)?)?\|)*+")
+    for mark, sign, group in (("point", ".", ","), ("comma", ",", "."))
+}
 _DECIMAL_FIX = (
     "Pass --decimal point if 1,234 is above a thousand and 1.234 is near one, or --decimal comma for the reverse."
 )
+
+
+def _floats(text: str, cells: int) -> Floats:
+    parts = text.split("|")[:-1]
+    if len(parts) != cells:
+        raise ValueError("a cell holds a bar")
+    return np.array(list(map(float, [part or "nan" for part in parts] if "" in parts else parts)))
 
 
 class NumberReader:
@@ -109,19 +120,33 @@ class NumberReader:
         try:
             if kinds <= {float, int}:
                 return np.array(cells, dtype=np.float64), np.zeros(len(cells), dtype=np.bool_)
-            if kinds != {str} or _NOT_PLAIN.search(text := "|".join([cell or "" for cell in cells]) + "|"):
+            if kinds != {str}:
+                return None
+            text = "|".join([cell or "" for cell in cells] if None in cells else cells) + "|"
+            if is_amount and (ungrouped := self._ungrouped(text, cells)):
+                return _floats(ungrouped, len(cells)), np.zeros(len(cells), dtype=np.bool_)
+            if _NOT_PLAIN.search(text):
                 return None
             marks = {mark for mark, sign in (("point", "."), ("comma", ",")) if sign in text}
             if len(marks) > 1 or (has_thousands and marks - {self._options.decimal or self._file_mark}):
                 return None
             percent = not is_amount and text.count("%|") == len(cells)
-            parts = (text.replace("%|", "|") if percent else text).replace(",", ".").split("|")[:-1]
-            values = np.array([float(part if cell else "nan") for part, cell in zip(parts, cells, strict=True)])
+            if percent and "|%|" in f"|{text}":
+                return None
+            values = _floats((text.replace("%|", "|") if percent else text).replace(",", "."), len(cells))
         except (ValueError, OverflowError):
             return None
         if not has_thousands:
             self._marks |= marks
         return values / (100 if percent else 1), np.full(len(cells), percent)
+
+    def _ungrouped(self, text: str, cells: Sequence[Any]) -> str | None:
+        """The joined cells with a point and no separators, if an early one proves a mark that fits them all."""
+        mark = next((spelling.mark for spelling in map(spell, cells[:100]) if spelling and spelling.mark), None)
+        if mark is None or self._options.decimal not in (None, mark) or not _ALL_GROUPED[mark].fullmatch(text):
+            return None
+        plain = text.replace(" ", "")
+        return plain.replace(",", "") if mark == "point" else plain.replace(".", "").replace(",", ".")
 
     @property
     def _file_mark(self) -> str | None:

@@ -11,7 +11,6 @@ from compiler.portfolio import limits, rows
 from compiler.portfolio.borrowers import check_borrowers, complete_borrowers, look_alike, read_borrowers
 from compiler.portfolio.columns.choice import Choice, column_flag
 from compiler.portfolio.columns.selection import choose_columns, describe_columns
-from compiler.portfolio.defaulted import with_defaults
 from compiler.portfolio.labels import ids_and_groups
 from compiler.portfolio.loadings import LoadingReader
 from compiler.portfolio.losses import Losses, LossReader
@@ -19,7 +18,7 @@ from compiler.portfolio.names import read_names
 from compiler.portfolio.numeric import NumberReader
 from compiler.portfolio.options import Options
 from compiler.portfolio.order import indexed, natural_order, numbered
-from compiler.portfolio.ratings import with_ratings
+from compiler.portfolio.pds import read_pds
 from compiler.portfolio.table import Findings, Table, check_size, is_nil
 from compiler.portfolio.types import Factors, Portfolio
 from compiler.portfolio.wording import listed, quoted
@@ -89,14 +88,7 @@ def read_obligors(table: Table, options: Options, settings: Mapping[str, Any], f
 def _read_numbers(findings: Findings, choice: Choice, settings: Mapping[str, Any], factors: Factors) -> _Numbers:
     reader, columns = NumberReader(findings, choice.options), choice.chosen
     losses = LossReader(findings, reader, choice, settings)
-    pd = np.full(len(findings.table.lines), np.nan)
-    if "pd" in columns:
-        pd = reader.rates("pd", columns["pd"], limits.PROBABILITY)
-    if "ratings" in settings:
-        pd = with_ratings(findings, choice, settings["ratings"], pd)
-    pd = with_defaults(findings, choice, pd)
-    if "ratings" not in settings:
-        findings.fault(np.flatnonzero(np.isnan(pd)), columns["pd"], "is missing")
+    pd = read_pds(findings, reader, choice, settings.get("ratings"))
     loadings = LoadingReader(findings, reader, columns, factors).read(pd, settings.get("rho"))
     amounts = losses.read()
     copies = _whole_numbers(findings, reader, columns.get("copies"), limits.MAX_OBLIGORS, None)

@@ -15,8 +15,25 @@ def _sortable_number(digits: re.Match[str]) -> str:
     return "0" + chr(len(number)) + number
 
 
+def _serial_numbers(names: Sequence[str]) -> Ints | None:
+    """The numbers of names that differ in nothing else, as a large book's do. They sort several times faster."""
+    prefix = min(names, default="").rstrip("0123456789")
+    if not max(names, default="").startswith(prefix):  # Otherwise all names between the two start so.
+        return None
+    start = len(prefix)
+    tails = [name[start:] for name in names]
+    digits = "".join(tails)
+    if not (digits.isascii() and digits.isdigit() and all(tails)) or max(map(len, tails)) > 18:
+        return None
+    return np.array(list(map(int, tails)), dtype=np.int64)
+
+
 def natural_order(names: Sequence[str]) -> list[int]:
     """The positions of the names in order: "loan2" before "Loan10", with ties settled by the exact text."""
+    if (numbers := _serial_numbers(names)) is not None:
+        order = np.argsort(numbers)
+        if np.diff(numbers[order]).all():
+            return [*order.tolist()]
     keys = [_DIGITS.sub(_sortable_number, name.casefold()) for name in names]
     if len(set(keys)) < len(keys):
         return sorted(range(len(names)), key=lambda position: (keys[position], names[position]))

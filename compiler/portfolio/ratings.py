@@ -125,8 +125,8 @@ def _scale(table: Table, choice: Choice, wanted: set[str], notes: list[str]) -> 
     return scale
 
 
-def with_ratings(findings: Findings, choice: Choice, table: Table, pd: Floats) -> Floats:
-    """The PDs, with the gaps filled from the table."""
+def with_ratings(findings: Findings, choice: Choice, table: Table, pd: Floats) -> tuple[Floats, list[str]]:
+    """The PDs, with the gaps filled from the table, and the ratings that it knows."""
     column = choice.chosen["rating"]
     ratings = choice.values.texts(column)
     keys = {text: _key(text) for text in set(ratings)}
@@ -136,14 +136,13 @@ def with_ratings(findings: Findings, choice: Choice, table: Table, pd: Floats) -
         by_any_case = {}
     found = {text: scale.get(key, by_any_case.get(key.casefold(), np.nan)) for text, key in keys.items()}
     rated, gaps = np.array([found[text] for text in ratings]), np.isnan(pd)
-    fix = f"The ratings table has {listed(list(scale), 40)}. Add what it lacks."
-    for row in np.flatnonzero(gaps & np.isnan(rated)).tolist():
-        findings.fault([row], column, "has no PD in the ratings table" if ratings[row] else "is missing", fix)
     if gaps.any():
-        findings.notes.append(f"took the PD of {gaps.sum():,} of {len(pd):,} obligors from the ratings table")
+        findings.notes.append(
+            f"took the PD of {(gaps & ~np.isnan(rated)).sum():,} of {len(pd):,} rows from the ratings table"
+        )
     elif (abs(rated - pd) > 1e-3 * pd).any():
         findings.lack(
             f"{choice.name(choice.chosen['pd'])} gives every row a PD, and the ratings table gives others. Pass "
             f"{column_flag('pd')} to use the table, or drop --ratings to use the column."
         )
-    return np.where(gaps, rated, pd)
+    return np.where(gaps, rated, pd), list(scale)

@@ -27,7 +27,9 @@ def totals_rows(choice: Choice, ids: list[str], amounts: Floats, pd: Floats) -> 
         texts.append(0)
     named = [columns[field] for field in ("id", "group", "borrower") if field in columns]
     labels = {column: values.texts(column) for column in dict.fromkeys([*named, *texts, *choice.headers.named("name")])}
-    groups = [names for column, names in labels.items() if column != columns.get("id") or "borrower" in columns]
+    groups = [
+        names for column, names in labels.items() if column != columns.get("id") or column == columns.get("borrower")
+    ]
     return find_totals(list(labels.values()), groups, amounts, pd, incomplete, table.keyed)
 
 

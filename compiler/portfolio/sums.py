@@ -37,7 +37,7 @@ class Sums:
         self._pd = pd
         self._marked = marked
         self._ids = ids
-        self._groups = groups
+        self._groups = [_codes(names) for names in groups]
         self._expected = expected
         self._keyed = keyed  # JSON is seldom a report with totals, and often a small made-up book: it takes two signs.
 
@@ -57,7 +57,7 @@ class Sums:
             lower = self._level(rows[~np.isin(rows, list(totals))], level - 1)
             if len(lower) > len(totals):
                 return totals | lower
-        by_group = (self._halves(rows, names) for names in self._groups) if level == 1 else ()
+        by_group = (self._halves(rows, groups) for groups in self._groups) if level == 1 else ()
         return next(filter(None, by_group), set())
 
     def _blocks(self, rows: Ints, level: int) -> set[int]:
@@ -88,17 +88,14 @@ class Sums:
     def _is_bare_sum(self, members: int, rows: int) -> bool:
         return self._ids is None and members == rows - 1 >= _FEWEST_IN_A_DOCUMENT
 
-    def _halves(self, rows: Ints, names: list[str] | None) -> set[int]:
+    def _halves(self, rows: Ints, groups: Ints | None) -> set[int]:
         """Rows that hold half of their group, wherever they stand, if that is the rule among the groups."""
-        codes = np.zeros(len(rows), dtype=np.int64)
-        if names is not None:
-            index = {name: code for code, name in enumerate(dict.fromkeys(names))}
-            codes = np.array(list(map(index.__getitem__, names)))[rows]
+        codes = np.zeros(len(rows), dtype=np.int64) if groups is None else groups[rows]
         amounts = self._amounts[rows]
         sums, sizes = np.bincount(codes, amounts)[codes], np.bincount(codes)
         halves = (abs(2 * amounts - sums) <= 1e-4 * amounts) & (amounts > 0)
-        found, groups = np.flatnonzero(halves & (sizes[codes] > 2)), int((sizes > 2).sum())
-        if not len(found) or 2 * len(found) < groups:
+        found, candidates = np.flatnonzero(halves & (sizes[codes] > 2)), int((sizes > 2).sum())
+        if not len(found) or 2 * len(found) < candidates:
             return set()
         tried = found[:_TRIAL].tolist()
         signs = [self._signs(int(rows[at]), rows[(codes == codes[at]) & (rows != rows[at])], 1) for at in tried]
@@ -129,6 +126,11 @@ class Sums:
             return False
         shapes = {_shape(self._ids[member]) for member in members[:50].tolist()}
         return len(shapes) == 1 and _shape(self._ids[row]) not in shapes
+
+
+def _codes(names: list[str]) -> Ints:
+    seen: dict[str, int] = {}
+    return np.array([seen.setdefault(name, len(seen)) for name in names], dtype=np.int64)
 
 
 def _shape(name: str) -> str:

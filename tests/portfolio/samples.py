@@ -1,12 +1,16 @@
 """One small book, written out by hand, and ways to save it."""
 
+import argparse
 import csv
 import io
+import re
+import shlex
 
 import numpy as np
 import pytest
 
 from compiler.portfolio import load_portfolio
+from compiler.portfolio.arguments import add_portfolio_arguments, portfolio_from_arguments
 from runtime.errors import InputError
 
 HEADER = ["id", "group", "ead", "lgd", "pd", "rho"]
@@ -55,3 +59,28 @@ def refusal(source, **options):
     with pytest.raises(InputError) as caught:
         load_portfolio(source, **options)
     return str(caught.value)
+
+
+PARSER = argparse.ArgumentParser()
+add_portfolio_arguments(PARSER)
+
+
+def read(folder, text, flags=""):
+    return portfolio_from_arguments(PARSER.parse_args([str(save(folder, text)), "--rho", "0.1", *shlex.split(flags)]))
+
+
+def refusal_of(folder, text, flags=""):
+    with pytest.raises(InputError) as caught:
+        read(folder, text, flags)
+    return str(caught.value)
+
+
+def figures(portfolio):
+    return portfolio.loans, portfolio.obligors, float(portfolio.exposure @ portfolio.pd)
+
+
+def follow(message):
+    """The flags that a refusal offers, with made-up figures where it leaves them to the user."""
+    flags = re.findall(r"""--(?:column|unit) \w+=(?:"[^"]*"|\w*)|--fx [\w=,]+\w|--ccf \w+""", message)
+    filled = (flag.replace("RATE", "1", 1).replace("RATE", "0.5").replace("SHARE", "0.5") for flag in flags)
+    return [flag for flag in filled if not flag.endswith("NAME")]

@@ -144,6 +144,8 @@ class Choice:
                 f"{name} is not a one-year PD, and the horizon is one year. Add a column of one-year PDs. To measure "
                 f"the risk over this column's horizon instead, pass {flag}."
             )
+        elif "shape" in said.tags and any(word in self.headers.keys[column] for word in ("alpha", "beta")):
+            self.ask(f"{name} may describe a random LGD. Add a column lgd_sd with its standard deviation, or {other}.")
         elif "shape" in said.tags:
             self.ask(
                 f"{name} may describe a random LGD. If it is its standard deviation, pass {flag}, or else {other}."

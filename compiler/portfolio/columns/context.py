@@ -49,8 +49,10 @@ def _holds_currencies(choice: Choice, column: int) -> bool:
     if "currency" in tags and tags <= {"currency", *_OF_THE_ROW}:
         numbers = choice.values.numbers(column)  # ISO 4217 also has codes of three digits.
         return not numbers or (tags <= {"currency", "id"} and choice.values.whole(column))
-    codes = sum(isinstance(cell, str) and currency_code(cell) in {*CURRENCY_CODES, "$", "¥"} for cell in sample)
-    return codes >= 0.8 * len(sample) and (codes > 1 or "currency" in tags) and tags != {"id"} and "party" not in tags
+    codes = [currency_code(str(cell)) for cell in sample]
+    known = sum(code in CURRENCY_CODES or code in ("$", "¥") for code in codes)
+    needed = 0.5 if all(len(code) == 3 and code.isalpha() for code in codes) else 0.8  # Only the common ones are known.
+    return known >= needed * len(codes) and tags != {"id"} and "party" not in tags
 
 
 def _question_rates(choice: Choice, amount: int) -> None:

@@ -1,11 +1,8 @@
-"""The columns that say who or what a row is: its id, its borrower, and how many loans it holds."""
+"""The columns that name a row and its borrower."""
 
 import re
-from itertools import pairwise
-from statistics import median
 
 from compiler.portfolio.columns.choice import Choice, column_flag
-from compiler.portfolio.columns.words import read_words
 
 # What stands in a column of borrowers where there is none to name.
 NOBODY = frozenset(
@@ -33,12 +30,12 @@ _KINDS_OF_PARTY = re.compile(r"(?i)corporates?|retail|banks?|sme|sovereigns?|ins
 _CODE = re.compile(r"[^\W\d_]+[-_ ]?[0-9]+|[0-9]{5,}")
 
 
-def _names_a_party(choice: Choice, column: int) -> bool:
+def names_a_party(choice: Choice, column: int) -> bool:
     tags = choice.meanings[column].tags
     return "party" in tags and tags <= {"party", *_NAMING}
 
 
-def _names_a_loan(choice: Choice, column: int) -> bool:
+def names_a_loan(choice: Choice, column: int) -> bool:
     tags = choice.meanings[column].tags
     return (
         bool(tags & {"loan", "exposure"})
@@ -47,7 +44,7 @@ def _names_a_loan(choice: Choice, column: int) -> bool:
     )
 
 
-def _is_a_key(choice: Choice, column: int) -> bool:
+def is_a_key(choice: Choice, column: int) -> bool:
     return len(choice.values.distinct(column)) == len(choice.table.lines)
 
 
@@ -68,11 +65,11 @@ def choose_id(choice: Choice) -> None:
     borrower = choice.chosen.get("borrower")
     if ranks and borrower is not None:
         first = ranks[0][0]
-        if (first == borrower or _names_a_party(choice, first) or "name" in choice.meanings[first].tags) and _sharing(
+        if (first == borrower or names_a_party(choice, first) or "name" in choice.meanings[first].tags) and _sharing(
             choice, first
         ):
-            known = [columns for columns in ranks if columns[0] != borrower and _names_a_loan(choice, columns[0])]
-            unique = [[at] for at in choice.spare() if _names_a_loan(choice, at) and _is_a_key(choice, at)]
+            known = [columns for columns in ranks if columns[0] != borrower and names_a_loan(choice, columns[0])]
+            unique = [[at] for at in choice.spare() if names_a_loan(choice, at) and is_a_key(choice, at)]
             ranks = known or sorted(unique, key=lambda columns: choice.name(columns[0])) or [[borrower]]
     if ranks:
         choice.only("id", ranks[0])
@@ -81,8 +78,8 @@ def choose_id(choice: Choice) -> None:
 def choose_borrower(choice: Choice) -> None:
     if not choice.is_open("borrower"):
         return
-    found = [at for at in choice.spare() if _names_a_party(choice, at) and choice.values.sample(at)]
-    found = [at for at in found if not _counts(choice, at)]
+    found = [at for at in choice.spare() if names_a_party(choice, at) and choice.values.sample(at)]
+    found = [at for at in found if not counts_loans(choice, at)]
     # Two borrowers can have one name, so an id is believed before it.
     coded = [at for at in found if choice.meanings[at].tags & {"id", "number"} or choice.headers.keys[at] == "borrower"]
     sharing = {column: _sharing(choice, column) for column in coded or found}
@@ -109,8 +106,8 @@ def _question_likely_borrowers(choice: Choice) -> None:
     risk = choice.chosen.get("pd", choice.chosen.get("rating"))
     for column in choice.spare() if risk is not None else ():
         tags, sample = choice.meanings[column].tags, choice.values.sample(column)
-        named = ("party" in tags and bool(tags & {"id", "name", "number"})) or tags == {"name"}
-        if not sample or not tags <= {"unknown", "party", *_NAMING} or not (named or "unknown" in tags):
+        named = ("party" in tags and bool(tags & {"id", "name", "number"})) or tags == {"name"} or "kin" in tags
+        if not sample or not tags <= {"unknown", "party", "kin", *_NAMING} or not (named or "unknown" in tags):
             continue
         keyed = named or bool(tags & {"id", "number"})
         if not (keyed or all(_CODE.fullmatch(str(cell)) for cell in sample)) or column == choice.chosen.get("group"):
@@ -130,89 +127,10 @@ def _ask_about_borrower(choice: Choice, column: int) -> None:
     )
 
 
-def _counts(choice: Choice, column: int) -> bool:
+def counts_loans(choice: Choice, column: int) -> bool:
     """Whether the header says "how many loans": "Count", "No. of obligors", "Accounts". "Loan number" does not."""
     tags, header = choice.meanings[column].tags, choice.table.headers[column]
     if not tags <= {*_COUNTED, "count", "number", "filler", "id", "group"} or choice.meanings[column].unit:
         return False
     number_of = "number" in tags and bool(re.search(r"(?i)(?<![a-z])of(?![a-z])", header))
     return "count" in tags or ("id" not in tags and (number_of or bool(tags & {"loans", "parties"})))
-
-
-def choose_count(choice: Choice) -> None:
-    if not choice.is_open("count"):
-        return
-    given = {choice.chosen.get(field) for field in ("id", "group", "borrower") if not choice.is_open(field)}
-    spare = [column for column in choice.spare() if column not in given]
-    found = [column for column in spare if _counts(choice, column) and choice.values.numbers(column)]
-    if not found:
-        for column in spare:
-            if _may_count(choice, column):
-                _ask_about_count(choice, column, "may be the number of loans in each row")
-        return
-    if len({tuple(choice.values.texts(column)) for column in found}) > 1:
-        choice.ask_which("count", found)
-        return
-    column = found[0]
-    amount = choice.chosen.get("ead", choice.chosen.get("exposure"))
-    pools = [row for row, text in enumerate(choice.values.texts(column)) if text not in ("", "1")]
-    if pools and amount is not None and _is_per_loan(choice, amount):
-        choice.ask(
-            f"{choice.name(amount)} may be the amount of one loan, and {choice.name(column)} counts loans. If so, pass "
-            f"{choice.flag('copies', column)}. If it is the row's total, pass {choice.flag('count', column)}."
-        )
-    elif pools and choice.headers.keys[column] != "count" and (owner := _single_owner(choice, pools)) is not None:
-        _ask_about_count(choice, column, f"counts loans, yet {choice.name(owner)} names one loan or borrower")
-    else:
-        choice.chosen["count"] = column
-
-
-def _is_per_loan(choice: Choice, amount: int) -> bool:
-    header = choice.table.headers[amount]
-    return "average" in choice.meanings[amount].tags or bool(re.search(r"(?i)(?<![a-z])(per|each)(?![a-z])", header))
-
-
-def _single_owner(choice: Choice, pools: list[int]) -> int | None:
-    """A column that names a loan or a borrower in a row that would be a pool."""
-    for column in choice.spare():
-        if (_names_a_loan(choice, column) or _names_a_party(choice, column)) and not _counts(choice, column):
-            names = choice.values.texts(column)
-            owned = (names[row] for row in pools if names[row].lower() not in NOBODY)
-            if any("group" not in read_words(name).tags for name in owned):  # "Pool 7" is nobody's name.
-                return column
-    return None
-
-
-def _may_count(choice: Choice, column: int) -> bool:
-    """A bare "Number" may be an id or a count, and "Number of cars" may count the loans of a segment."""
-    tags = choice.meanings[column].tags
-    if not tags & {"number", "count"} or not tags <= {"number", "count", "filler", "unknown", "loans", "variant"}:
-        return False
-    numbers = choice.values.numbers(column)
-    if not choice.values.whole(column) or numbers[-1] <= 1 or numbers[0] < 0:
-        return False
-    others = [at for at in choice.spare() if at != column and choice.values.sample(at)]
-    if any(_names_a_loan(choice, at) or _names_a_party(choice, at) for at in others):
-        return False
-    if "unknown" in tags and (choice.headers.named("id") or not {"count", "filler"} & tags):
-        return False
-    texts = [text for text in choice.values.texts(column) if text.isdigit()]
-    return bool(others) and ("count" in tags or not _look_like_ids(texts))
-
-
-def _look_like_ids(texts: list[str]) -> bool:
-    if len(set(texts)) < len(texts):
-        return False
-    if len(texts) > 100 or any(text.startswith("0") or len(text) > 7 for text in texts):
-        return True
-    numbers = [int(text) for text in texts if text.isascii()]
-    steps = [after - before for before, after in pairwise(sorted(numbers))]
-    listed_in_order = len(numbers) > 3 and numbers == sorted(numbers) and len(set(map(len, texts))) == 1
-    return bool(steps) and (median(steps) <= 3 or listed_in_order)
-
-
-def _ask_about_count(choice: Choice, column: int, doubt: str) -> None:
-    choice.ask(
-        f"{choice.name(column)} {doubt}. Pass {choice.flag('count', column)} if a row is a pool of that many loans "
-        f"that default apart, or {column_flag('count')} if each row defaults as one."
-    )

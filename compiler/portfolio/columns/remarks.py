@@ -8,7 +8,7 @@ from compiler.portfolio.columns.words import Words, read_words
 from compiler.portfolio.table import Table
 
 _CLAUSES = re.compile(r"[;|]|\.\s|(?<=[%‰)])\s*,")
-_AS_A_UNIT = re.compile(r"(?:^|[(\[:]|\b(?:in|en|em|as|are|is)\b(?: an?\b)?)\s*(%|‰|[^\W\d]+(?: [^\W\d]+)?)", re.I)
+_AS_A_UNIT = re.compile(r"(?:^|[(\[:]|\b(?:in|en|em|as|are|is)\b(?: an?\b)?)(?=\s*(%|‰|[^\W\d]+(?: [^\W\d]+)?))", re.I)
 _SUBJECTS = {"pd", "lgd", "recovery", "rho", "loading", "ccf"}
 
 

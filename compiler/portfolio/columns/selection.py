@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from difflib import SequenceMatcher
 
-from compiler.portfolio.columns import context, figures, parties
+from compiler.portfolio.columns import context, counts, figures, parties
 from compiler.portfolio.columns.choice import Choice, column_flag
 from compiler.portfolio.columns.headers import header_key
 from compiler.portfolio.options import COLUMNS, Options
@@ -27,7 +27,7 @@ def choose_columns(table: Table, options: Options, settings: Collection[str], fa
     figures.choose_undrawn(choice)
     figures.choose_lgd(choice)
     parties.choose_borrower(choice)
-    parties.choose_count(choice)
+    counts.choose_count(choice)
     parties.choose_id(choice)
     context.choose_scale(choice)
     context.choose_currency(choice)
