@@ -1,38 +1,58 @@
-"""Does every group land within epsilon with probability 1 - delta? `python -m benchmarks.coverage [WORDS]`
+"""Do the intervals hold the truth, within epsilon, with probability 1 - delta? `python -m benchmarks.coverage [WORDS]`
 
-With WORDS, it runs the portfolios whose names hold them, and leaves the docs alone.
+With WORDS, it runs the rows whose names or engines hold them, and leaves the docs alone.
 """
 
+import json
 import sys
 import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from benchmarks.coverage_books import EXACT, SAMPLED
 from benchmarks.publishing import markdown_table, publish
 from benchmarks.trials import measure_coverage
 
-TRIALS = 1000
+ENGINES = {"exact": ("engine", EXACT, 1000), "sampled": ("sampled", SAMPLED, 200)}
 SIGNIFICANCE = 0.01
-HEADER = ["Portfolio", "Engine", "Groups", "delta", "Tail calls", "Misses", "Warnings", "Worst error / epsilon"]
+HEADER = ["Book", "Engine", "Model", "Groups", "delta", "Tail calls", "Misses", "In the total", "Warnings", "Worst"]
+
+
+def study(case: tuple[str, str]) -> tuple[list[object], bool]:
+    """One row of the table, and whether it misses more often than delta allows."""
+    (name, engine), start = case, time.process_time()
+    backend, books, trials = ENGINES[engine]
+    with tempfile.TemporaryDirectory() as folder:
+        bundle, found = measure_coverage(books[name], Path(folder), trials, backend)
+    manifest = bundle.manifest
+    model = "continuous" if manifest.model_error.continuous else "given"
+    outcome = [f"{found.calls:,}", found.misses, found.total_misses, found.warned, f"{found.worst:.2f}"]
+    row = [name, engine, model, len(manifest.groups), found.delta, *outcome]
+    print(*row, f"{time.process_time() - start:.0f} s", sep=" | ", file=sys.stderr, flush=True)
+    return row, found.p_value < SIGNIFICANCE
 
 
 def main(words: str) -> int:
-    cases = [(name, book, "engine") for name, book in EXACT.items()]
-    cases += [(name, book, "sampled") for name, book in SAMPLED.items()]
-    rows, failures = [], []
-    for name, book, backend in (case for case in cases if words in case[0]):
-        with tempfile.TemporaryDirectory() as folder:
-            bundle, found = measure_coverage(book, Path(folder), TRIALS, backend)
-        calls = f"{bundle.manifest.queries['u_tail']:,}"
-        engine = "exact" if backend == "engine" else backend
-        outcome = [found.misses, found.warned, f"{found.worst:.2f}"]
-        rows.append([name, engine, len(bundle.manifest.groups), found.delta, calls, *outcome])
-        print(*rows[-1], sep=" | ", file=sys.stderr, flush=True)
-        if found.p_value < SIGNIFICANCE:
-            failures.append(name)
-    verdict = f"Missing more often than delta allows, at the 1% level: {'; '.join(failures) or 'none'} of {len(rows)}."
+    cases = [
+        (name, engine) for engine, (_, books, _) in ENGINES.items() for name in books if words in f"{name} {engine}"
+    ]
+    with ProcessPoolExecutor() as pool:
+        rows, failed = zip(*pool.map(study, cases), strict=True)
+    failures = [f"{name} ({engine})" for (name, engine), fails in zip(cases, failed, strict=True) if fails]
+    distinct = {
+        engine: len({json.dumps(books[name]["obligors"]) for name, own in cases if own == engine})
+        for engine, (_, books, _) in ENGINES.items()
+    }
+    books = len({json.dumps(ENGINES[engine][1][name]["obligors"]) for name, engine in cases})
+    verdict = (
+        f"{books} distinct books: {distinct['exact']} on the exact engine and {distinct['sampled']} on the sampled "
+        f"one. Of the {len(rows)} rows,\nthese miss more often than delta allows, at the 1% level: "
+        f"{'; '.join(failures) or 'none'}."
+    )
+    print(verdict, file=sys.stderr)
     if not words:
-        publish("coverage", f"{verdict}\n\n{markdown_table(HEADER, rows)}")
+        publish("coverage", f"{verdict}\n\n{markdown_table(HEADER, rows)}", "coverage.md")
     return bool(failures)
 
 

@@ -25,6 +25,7 @@ _STEP_SHARE = 0.4  # about how much of epsilon one step of a wide grid is
 _MOST_LISTED_QUBITS = 30
 # Rough counts of arithmetic for simulating every direction: some seconds, and the most that `auto` would choose.
 _QUICK_WORK, _MOST_WORK = 1e10, 4e11
+_DEAR_CALLS_PER_SPREAD = 80  # Wide grids usually take 20 to 50 calls to U_P.
 _STEPS_PER_SPREAD = (12, 3)  # of a deep and of a shallow shot, per sqrt(trace of the covariance) / epsilon
 
 
@@ -43,13 +44,25 @@ def choose_grid_bits(problem: Problem, encoding: Encoding) -> int:
     if sum(register.size for register in defaults.terms.registers) > _MOST_LISTED_QUBITS:
         return bits
 
-    spread = float(np.linalg.norm(problem.known.sigmas)) * defaults.model.loss_unit / problem.epsilon
-    deep, shallow = (_work_per_direction(defaults.terms, steps * spread) for steps in _STEPS_PER_SPREAD)
+    deep, shallow = (_work_per_direction(defaults.terms, steps * _spread(problem)) for steps in _STEPS_PER_SPREAD)
     for fewer in range(bits, LEAST_WIDE_BITS - 1, -1):
         if deep * 2.0 ** (groups * fewer) <= (_QUICK_WORK if fewer > LEAST_WIDE_BITS else _MOST_WORK / 4):
             return fewer
-    narrow = 4 if groups <= 3 else SMALL_GRID_BITS
+    narrow = narrow_bits(groups)
     return narrow if shallow * 2.0 ** (groups * narrow) <= _MOST_WORK else bits
+
+
+def narrow_bits(groups: int) -> int:
+    return 4 if groups <= 3 else SMALL_GRID_BITS
+
+
+def is_held_back(plan: EstimatorPlan, problem: Problem) -> bool:
+    """Whether rare outcomes force tiny steps on wide grids. Many shallow shots can afford to lose a few to them."""
+    return plan.taper is not None and plan.u_p > _DEAR_CALLS_PER_SPREAD * _spread(problem) + 100
+
+
+def _spread(problem: Problem) -> float:
+    return float(np.linalg.norm(problem.known.sigmas)) * problem.discretisation.model.loss_unit / problem.epsilon
 
 
 def _work_per_direction(terms: LossTerms, steps: float) -> float:

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import permutations
 
 from compiler.estimators.estimator import Estimator
-from compiler.estimators.grids import SMALL_GRID_BITS, choose_grid_bits, plan_on_grids
+from compiler.estimators.grids import SMALL_GRID_BITS, choose_grid_bits, is_held_back, narrow_bits, plan_on_grids
 from compiler.estimators.problem import Problem
 from compiler.oracles.amplify import Amplify
 from compiler.oracles.direction_phase import DirectionPhase
@@ -27,8 +27,14 @@ from runtime.laws.wide import LEAST_WIDE_BITS
 def multivariate(problem: Problem) -> Estimator:
     book = problem.discretisation.model.portfolio
     encoding = problem.encode(len(book.groups) * (book.settings.grid_bits or SMALL_GRID_BITS))
-    bits = book.settings.grid_bits or choose_grid_bits(problem, encoding)
-    return assemble(problem, plan_on_grids(problem.known, goal_of(problem, encoding.rounding, bits), bits), encoding)
+
+    def plan_with(bits: int) -> EstimatorPlan:
+        return plan_on_grids(problem.known, goal_of(problem, encoding.rounding, bits), bits)
+
+    plan = plan_with(book.settings.grid_bits or choose_grid_bits(problem, encoding))
+    if not book.settings.grid_bits and is_held_back(plan, problem):
+        plan = min(plan, plan_with(narrow_bits(len(book.groups))), key=lambda own: own.u_tail)
+    return assemble(problem, plan, encoding)
 
 
 def goal_of(problem: Problem, rounding: float, grid_bits: int) -> Goal:

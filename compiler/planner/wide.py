@@ -10,7 +10,15 @@ from compiler.planner.ladder import RUNGS_PER_OCTAVE, round_down, round_up, rung
 from compiler.planner.patterns import MULTIPLES, stages_reaching
 from compiler.planner.plan import EstimatorPlan, Goal, RoundPlan
 from compiler.planner.wide_distortion import WideDistortion, WideModel
-from runtime.laws.wide import GROUPS_SHARE, PERIODS_SHARE, lost_share, mean_radius, shot_deviation, taper_for
+from runtime.laws.wide import (
+    GROUPS_SHARE,
+    LEAST_SHOTS,
+    PERIODS_SHARE,
+    lost_share,
+    mean_radius,
+    shot_deviation,
+    taper_for,
+)
 
 _MOST_FAILURE = 2**-7
 _FAILURE_SHARE = 0.04  # of epsilon, for the bias from the amplification's failures
@@ -52,7 +60,7 @@ def wide_faults(plan: EstimatorPlan, prepass: Prepass, goal: Goal, leeway: float
     allowed = goal.epsilon
     for earlier, round_ in enumerate(reversed(plan.rounds)):
         name = f"round {len(plan.rounds) - earlier}"
-        if round_.shots < max(goal.least_shots, 3 if earlier else 2):
+        if round_.shots < max(goal.least_shots, LEAST_SHOTS):
             yield f"{name} has too few shots to witness each other"
         elif planner.radius(round_, planner.chance(earlier)) > allowed * (1 + 1e-9):
             yield f"{name} is too shallow, or has too few shots, for the error that it is allowed"
@@ -83,10 +91,10 @@ class _Planner:
     groups: int
 
     def rounds(self) -> Iterator[RoundPlan]:
-        """Last round first. An earlier round costs little, so it gets a third shot to outvote a lost one."""
+        """Last round first."""
         allowed, earlier = self.goal.epsilon, 0
         while True:
-            least = max(self.goal.least_shots, 3 if earlier else 2)
+            least = max(self.goal.least_shots, LEAST_SHOTS)
             round_ = self._cheapest(allowed, self.chance(earlier), least)
             is_first = self.is_unambiguous(round_, allowed)
             if is_first and not earlier and self.groups * (round_.shots - 1) < _LEAST_WITNESSES:
@@ -114,7 +122,7 @@ class _Planner:
 
     def excesses(self, round_: RoundPlan, leeway: float = 1.0) -> list[str]:
         found, step = self._distortion(round_), 2 * math.pi / round_.gain
-        leak, stray = lost_share(self.goal.delta, round_.shots)
+        leak = stray = lost_share(self.goal.delta, round_.shots)
         figures = {
             "bias": (found.bias, round_.bias),
             "blur": (found.blur / step, round_.blur),
@@ -187,7 +195,7 @@ class _Planner:
     ) -> tuple[float, RoundPlan | None]:
         """Raise the allowances until the round keeps to them. If it cannot, say by what factor it is off."""
         bias_share, blur = _BIAS_SHARES[0], _BLURS[0]
-        leak, stray = lost_share(self.goal.delta, draft.shots)
+        leak = stray = lost_share(self.goal.delta, draft.shots)
         most_total = _TOTAL_BIAS_SHARE * allowed * max(math.sqrt(self.groups), 2)
         while True:
             found, step = self._distortion(draft), 2 * math.pi / draft.gain

@@ -9,10 +9,21 @@ from runtime.bundle.manifest import Manifest, Multivariate, Round
 from runtime.decode.counts import Decoded, group_intervals, step_of, total_of
 from runtime.decode.rounds import check_range, nearest_period, round_notes
 from runtime.decode.witness import Reading, read_rounds
-from runtime.laws.wide import GROUPS_SHARE, PERIODS_SHARE, TOTAL_SHARE, mean_radius, shot_deviation, total_radius
+from runtime.laws.wide import (
+    GROUPS_SHARE,
+    LEAST_SHOTS,
+    PERIODS_SHARE,
+    TOTAL_SHARE,
+    mean_radius,
+    shot_deviation,
+    stray_distance,
+    total_radius,
+)
 from runtime.result import Interval, Step
 from runtime.support.arrays import Floats
 from runtime.tasks import Outcome
+
+_DOUBT = 2  # main lobes
 
 
 def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, Outcome]) -> Decoded:
@@ -23,6 +34,8 @@ def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, O
     estimates = radii = np.array([group.exposure for group in groups]) / 2
     steps: list[Step] = []
     warnings: list[str] = []
+    # Where errors went unannounced, two shots could have suffered the same one.
+    least_kept = LEAST_SHOTS if noisy and any(reading.strayed for reading in readings) else 2
     for number, (round_, jobs, reading) in enumerate(zip(plan.rounds, batches, readings, strict=True), 1):
         step, earlier = 2 * math.pi / round_.gain, len(plan.rounds) - number
         ran = [outcomes[job.id] for job in jobs]
@@ -32,9 +45,9 @@ def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, O
         moved = abs(estimates - previous)
         # The round counts if its shots witness each other, and if just one of its periods fits what is known.
         fits, is_unique = (moved <= radii + own).all(), (step * size - moved > radii + own).all()
-        counted = bool(reading.kept > 1 and fits and is_unique)
+        counted = bool(reading.kept >= least_kept and fits and is_unique)
         radii = own if counted else radii + moved
-        warnings += _warnings(number, reading, bool(fits))
+        warnings += _warnings(number, reading, least_kept, bool(fits))
         steps.append(step_of(f"Round {number}", manifest, jobs, outcomes, group_intervals(groups, estimates, radii)))
 
     check_range(manifest, estimates, radii)
@@ -50,11 +63,13 @@ def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, O
 def _radii(
     plan: Multivariate, round_: Round, reading: Reading, noisy: bool, chance: float, ran: list[Outcome]
 ) -> Floats:
-    """Where there are signs of noise, it is enough that any one of the shots is sound."""
+    """Noise that leaves shots this near each other may still have moved them all, by a few steps."""
     assert plan.taper is not None and round_.blur is not None
-    doubted = noisy or not reading.agrees
-    shots = mean_radius(plan.grid_bits, plan.taper, round_.blur, 1 if doubted else reading.kept, chance)
-    steps = _with_simulator(shots, 1, ran) + doubted * reading.scatter
+    if noisy or not reading.agrees:
+        shots, scatter = _DOUBT * stray_distance(plan.taper, round_.blur), reading.scatter
+    else:
+        shots, scatter = mean_radius(plan.grid_bits, plan.taper, round_.blur, reading.kept, chance), 0 * reading.scatter
+    steps = _with_simulator(shots, 1, ran) + scatter
     return round_.bias + steps * 2 * math.pi / round_.gain
 
 
@@ -71,16 +86,16 @@ def _with_simulator(radius: float, groups: int, ran: list[Outcome]) -> float:
     return math.hypot(radius, groups * random) + groups * bias
 
 
-def _warnings(number: int, reading: Reading, fits: bool) -> list[str]:
+def _warnings(number: int, reading: Reading, least_kept: int, fits: bool) -> list[str]:
     found = []
     if reading.kept < reading.shots:
         kinds = {"leaked": reading.leaked, "landed far from the others": reading.strayed}
         what = " and ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
         found.append(f"Of round {number}'s {reading.shots:,} shots, {what}. Such shots are left out.")
-    if reading.kept < 2:
+    if reading.kept < least_kept:
         found.append(
-            f"Round {number}'s one remaining shot has no witness, so it gives the estimates but does not narrow the "
-            "intervals. Run the job again, or build with --shots 3."
+            f"Round {number} has too few shots left to witness each other, so it moves the estimates but does not "
+            "narrow the intervals. Run its jobs again, or build with more --shots."
         )
     if not reading.agrees:
         found.append(f"Round {number}'s shots differ by more than they should, which may be noise.")

@@ -15,7 +15,7 @@ from runtime.laws.wide import agreement_limit, lost_share, shot_deviation, stray
 from runtime.support.arrays import Floats
 from runtime.tasks import Counts
 
-_DISAGREEMENT_CHANCE = 0.01  # of a warning on a sound run
+_DISAGREEMENT_CHANCE = 0.02  # of a warning on a sound run
 _SUSPICIOUS_CHANCE = 0.1
 _MOST_CANDIDATES = 32
 
@@ -52,7 +52,7 @@ def read_rounds(
         return readings, False
     shots, lost = sum(r.shots for r in readings), sum(r.shots - r.kept for r in readings)
     planned = [sum(job.shots for job in batch) for batch in batches]
-    expected = sum(r.shots * sum(lost_share(manifest.delta, n)) for r, n in zip(readings, planned, strict=True))
+    expected = sum(r.shots * 2 * lost_share(manifest.delta, n) for r, n in zip(readings, planned, strict=True))
     chance = float(special.bdtrc(lost - 1, shots, expected / shots))
     if lost:
         mirrored = {job: {bits[::-1]: n for bits, n in own.items()} for job, own in counts.items()}
@@ -99,5 +99,6 @@ def _read(plan: Multivariate, round_: Round, groups: int, jobs: Sequence[tuple[f
     deviation = shot_deviation(bits, plan.taper, round_.blur)
     chance = _DISAGREEMENT_CHANCE * (1 if round_ is plan.rounds[-1] else 0.01)  # An earlier one only picks the period.
     limit = agreement_limit(deviation, kept, groups, chance) if kept > 1 else math.inf
+    agrees = bool((weights @ offsets(positions) ** 2).max() <= limit)
     leaked = int((repeats - returned).sum())
-    return Reading(int(repeats.sum()), leaked, int(returned.sum()) - kept, positions, scatter, scatter.max() <= limit)
+    return Reading(int(repeats.sum()), leaked, int(returned.sum()) - kept, positions, scatter, agrees)

@@ -13,6 +13,7 @@ from runtime.laws.grid import blurred_law, grid_directions
 from runtime.support.arrays import Floats
 
 LEAST_WIDE_BITS = 5
+LEAST_SHOTS = 3  # Two would cost a fifth less, but let through 2 to 3% of the runs with noise on the grids.
 
 # Shares of delta. What INTERVAL_SHARE leaves of it after these goes to shots that leak or stray.
 GROUPS_SHARE = 0.65
@@ -62,9 +63,8 @@ def mean_radius(bits: int, taper: float, blur: float, shots: int, chance: float)
 
 
 def agreement_limit(deviation: float, shots: int, groups: int, chance: float) -> float:
-    """With all but `chance`, every sound shot lies this near the round's mean, in every group."""
-    tests = groups * (shots if shots > 2 else 1)
-    return -float(special.ndtri(chance / (2 * tests))) * deviation * math.sqrt(1 - 1 / shots)
+    """With all but `chance`, sound shots' squared distances from their mean add up to less, in every group."""
+    return deviation**2 * float(special.chdtri(shots - 1, chance / groups))
 
 
 def total_radius(deviation: float, total_blur: float, groups: int, shots: int, chance: float) -> float:
@@ -73,15 +73,9 @@ def total_radius(deviation: float, total_blur: float, groups: int, shots: int, c
     return -float(special.ndtri(chance / 2)) * spread + 0.5 / shots  # The sum of outcomes is a whole number.
 
 
-def lost_share(delta: float, shots: int) -> tuple[float, float]:
-    """The shares of a round's shots that may leak, and that may stray unannounced.
-
-    Of two shots, a stray spoils the round. Of more, it is outvoted.
-    """
-    if shots < 3:
-        return min(delta / 4, 0.005), min(delta / 25, 0.002)
-    share = min(math.sqrt(delta) / 20, 0.005) * max(3 / shots, 0.1)
-    return share, share
+def lost_share(delta: float, shots: int) -> float:
+    """The share of a round's shots that may leak, and the share that may stray unannounced. The others outvote them."""
+    return min(math.sqrt(delta) / 20, 0.005) * max(LEAST_SHOTS / shots, 0.1)
 
 
 @lru_cache(maxsize=256)

@@ -18,7 +18,7 @@ from tests.books import ladder
 TRUTH = [8.77, 9.93]
 
 
-@pytest.fixture(scope="module", params=[3, 5])
+@pytest.fixture(scope="module", params=[3, 4])
 def manifest(request):
     return design(load_portfolio(ladder(12), grid_bits=request.param)).manifest({})
 

@@ -1,10 +1,12 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.trials import measure_coverage
 from compiler.design import design
 from compiler.planner.search import plan_search
 from compiler.portfolio import load_portfolio
@@ -71,3 +73,28 @@ def test_the_bundle_holds_nothing_that_depends_on_the_classical_var():
         return manifest.epsilon, manifest.threshold, manifest.settings, manifest.plan, manifest.jobs
 
     assert compiled(1) == compiled(5)
+
+
+def test_ladder_12_takes_under_60_000_calls_in_a_few_batches(tmp_path):
+    found = measure_coverage(ladder(12) | {"measure": "var"}, tmp_path, trials=10)[1]
+    assert not found.misses and found.calls <= 60_000
+
+
+def test_a_smooth_tail_over_many_units_is_bracketed_in_a_dozen_batches():
+    book = ladder(12) | {"epsilon": "1%"}
+    book["obligors"] = [row | {"exposure": 301 * row["exposure"]} for row in book["obligors"]]
+    manifest = design(load_portfolio(book, measure="var")).manifest({})
+    result = searched(manifest, lambda v: min(1, 0.01 * math.exp((3000.5 - v) / 600)))
+    assert 2980 <= result.total.low <= 3000 <= result.total.high <= 3020
+    assert len(result.steps) <= 13
+
+
+def test_the_search_stops_at_its_limit_on_calls_with_the_bracket_that_it_has(manifest):
+    result = searched(replace(manifest, queries={"u_p": 0, "u_tail": 100_000}), lambda v: 0.001 * 1.02 ** (20.5 - v))
+    assert result.total.low < 20 < result.total.high
+    assert "limit on calls" in result.warnings[0]
+
+
+def test_tail_probabilities_that_rise_with_the_threshold_are_refused(manifest):
+    with pytest.raises(CheckFailed, match="higher tail probability"):
+        searched(manifest, lambda v: 0.1 if v > 30 else 0.0)

@@ -7,8 +7,10 @@ import numpy as np
 from qiskit import QuantumCircuit, qasm3
 from qiskit.quantum_info import Statevector
 
+from compiler.blocks.style import FEW_QUBITS
 from compiler.circuit.render import Renderer
 from compiler.model import discrete_model
+from compiler.oracles.defaults import TableDefaults
 from compiler.portfolio import load_portfolio
 from tests.books import obligors
 
@@ -17,6 +19,10 @@ NORMAL = NormalDist()
 
 def model_of(rows, bits=2, reach=2.0):
     return discrete_model(load_portfolio({"obligors": obligors(rows)}), bits, reach, 1.0)
+
+
+def terms_of(rows):
+    return TableDefaults(model_of(rows), FEW_QUBITS).terms
 
 
 def text_of(oracle):

@@ -8,7 +8,7 @@ from compiler.model import Event
 from compiler.oracles.amplify import Amplify
 from compiler.oracles.defaults import TableDefaults
 from compiler.oracles.tail import Tail
-from compiler.planner.amplification import Amplification
+from compiler.planner.amplification import Amplification, aimed
 from tests.oracles.simulate import THREE, evolved, loss, model_of, number, paths
 
 
@@ -44,12 +44,40 @@ def test_the_failure_probability_across_p(p):
     assert (failure <= 0.01) == (p >= 0.02)
 
 
+def failure_of(plan, p):
+    start = state = np.sqrt([1 - p, p]).astype(complex)
+    for on_marked, on_zero in plan.phases:
+        state = state * np.exp([0, 1j * on_marked])
+        state = state + (np.exp(1j * on_zero) - 1) * (start @ state) * start
+    return abs(state[0]) ** 2
+
+
 @settings(max_examples=100)
 @given(st.floats(1e-4, 1), st.floats(1e-8, 0.1), st.floats(0, 1))
 def test_the_phases_keep_their_promise_above_the_floor(floor, failure, position):
-    p = floor + position * (1 - floor)
-    start = state = np.sqrt([1 - p, p]).astype(complex)
-    for on_marked, on_zero in Amplification(floor, failure).phases:
-        state = state * np.exp([0, 1j * on_marked])
-        state = state + (np.exp(1j * on_zero) - 1) * (start @ state) * start
-    assert abs(state[0]) ** 2 <= failure * (1 + 1e-6)
+    assert failure_of(Amplification(floor, failure), floor + position * (1 - floor)) <= failure * (1 + 1e-6)
+
+
+@settings(max_examples=100)
+@given(st.floats(1e-4, 1), st.floats(1, 2), st.floats(1e-12, 0.01), st.floats(0, 1))
+def test_aimed_phases_keep_their_promise_over_the_whole_range(least, ratio, failure, position):
+    most = min(least * ratio, 1)
+    plan = aimed(least, most, failure)
+    low, high = plan.probability_floor, plan.probability_ceiling
+    assert low <= least * (1 + 1e-9) and most <= high
+    assert failure_of(plan, low + position * (high - low)) <= plan.failure * (1 + 1e-6) <= failure * (1 + 2e-6)
+
+
+@pytest.mark.parametrize(("p", "length"), [(0.45, 3), (0.2, 5), (0.138, 5), (0.036, 9), (0.011, 15), (0.001, 51)])
+def test_a_known_probability_takes_no_more_calls_than_grovers_angle_needs(p, length):
+    assert aimed(p, p, 1e-6).length == length
+    assert Amplification(p, 1e-6).length > 3 * length
+
+
+def test_aimed_gates_empty_the_unmarked_part():
+    assert amplified(THREE, 3, aimed(0.13849, 0.13849, 1e-8), "qubits")[0].sum() < 1e-8
+
+
+def test_a_small_change_of_probability_mostly_leaves_the_phases_alone():
+    plans = [aimed(p, p, 2**-8) for p in np.linspace(0.4, 0.44, 41).tolist()]
+    assert len(set(plans)) <= 3

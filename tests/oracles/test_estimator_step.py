@@ -17,7 +17,7 @@ def test_it_is_half_a_phase_a_reflection_and_half_a_phase(optimize):
     model, base = model_of(THREE), 0.11
     tail = Tail(TableDefaults(model, STYLES[optimize]), Event(3))
     amplify = Amplify(tail, Amplification(0.13, 0.2))
-    step = EstimatorStep(amplify, DirectionPhase(model, tail.defaults.obligors, 1, None))
+    step = EstimatorStep(amplify, DirectionPhase(tail.terms, 1))
     prepared = evolved(amplify)
     patterns = [[index >> 2 + k & 1 for k in range(3)] for index in range(len(prepared))]
     xi = np.array([[loss(THREE, y, group) * (loss(THREE, y) >= 3) for group in ("g0", "g1")] for y in patterns])

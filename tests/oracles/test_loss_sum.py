@@ -14,7 +14,7 @@ from tests.oracles.simulate import evolved, number, tagged, text_of
 
 
 def loss_sum(units, bits, optimize):
-    return LossSum(obligor_qubits([str(k) for k in range(len(units))]), np.array(units), bits, STYLES[optimize])
+    return LossSum([obligor_qubits([str(k) for k in range(len(units))])], np.array(units), bits, STYLES[optimize])
 
 
 @pytest.mark.parametrize("optimize", ["qubits", "gates"])

@@ -36,3 +36,13 @@ def test_the_threshold_as_parameters(threshold):
     angles = ", ".join(str(np.pi * (8 - threshold >> place & 1)) for place in range(3))
     circuit = qasm3.loads(f"{definitions}\ntail({angles}){call.partition(')')[2]}")
     assert_marks(Statevector(unrolled(circuit)).data, oracle, threshold, None)
+
+
+@pytest.mark.parametrize("by_group", [False, True])
+@pytest.mark.parametrize("threshold", [0, 3, 6])
+def test_a_tie_marks_a_share_of_the_losses_at_the_threshold(threshold, by_group):
+    oracle = Tail(TableDefaults(model_of(THREE), STYLES["qubits"]), Event(threshold, tie=0.3), by_group=by_group)
+    marked = (abs(evolved(oracle).reshape(2, -1, 2**3, 2**2)[1]) ** 2).sum(axis=0)
+    for index, pattern, probability in paths(THREE):
+        share = np.interp(loss(THREE, pattern), [threshold - 1, threshold, threshold + 1], [0, 0.3, 1])
+        assert marked[number(pattern), index] == pytest.approx(share * probability, abs=1e-11)

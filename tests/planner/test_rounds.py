@@ -14,10 +14,10 @@ from compiler.planner.distortion import StepModel
 from compiler.planner.ladder import round_down, round_up
 from compiler.portfolio import load_portfolio
 from compiler.reference import reference
-from runtime.decode.multivariate import RoundRun, interval_radius
 from runtime.engine import outcome_probabilities
 from runtime.laws.budget import INTERVAL_SHARE
 from runtime.laws.grid import STRAY_SHARE
+from runtime.laws.rounds import RoundRun, interval_radius
 from tests.books import ladder, three_loans
 
 
