@@ -25,7 +25,7 @@ _STEP_SHARE = 0.4  # about how much of epsilon one step of a wide grid is
 _MOST_LISTED_QUBITS = 30
 # Rough counts of arithmetic for simulating every direction: some seconds, and the most that `auto` would choose.
 _QUICK_WORK, _MOST_WORK = 1e10, 4e11
-_DEAR_CALLS_PER_SPREAD = 80  # Wide grids usually take 20 to 50 calls to U_P.
+_TINY_STEP = 0.4  # times the root of the covariance's trace; 1 to 2 is usual
 _STEPS_PER_SPREAD = (12, 3)  # of a deep and of a shallow shot, per sqrt(trace of the covariance) / epsilon
 
 
@@ -58,7 +58,9 @@ def narrow_bits(groups: int) -> int:
 
 def is_held_back(plan: EstimatorPlan, problem: Problem) -> bool:
     """Whether rare outcomes force tiny steps on wide grids. Many shallow shots can afford to lose a few to them."""
-    return plan.taper is not None and plan.u_p > _DEAR_CALLS_PER_SPREAD * _spread(problem) + 100
+    last = plan.rounds[-1]
+    largest = last.step_size * max(abs(multiple) for _, multiple in last.stages)
+    return plan.taper is not None and last.steps > 20 and largest * math.hypot(*problem.known.sigmas) < _TINY_STEP
 
 
 def _spread(problem: Problem) -> float:

@@ -19,6 +19,7 @@ from runtime.support.arrays import Floats
 _USUAL_DIRECTIONS, _OUTER_DIRECTIONS = 128, 64
 _FAR = 4.0  # deviations of a shot; a direction whose outcome moves further counts as a stray
 _DECIDING_DEVIATIONS = 2.5  # how far out each shot lies when their mean just misses
+_BIAS_SAFETY = 1.15  # for averaging over so few directions
 _LEAK_ROUTES = 2  # A leak at the first step and one at the last add up, with any relative phase.
 
 
@@ -63,7 +64,7 @@ class WideModel:
         # The failure probability lies anywhere between zero and its bound.
         ends = [self._moments(moved, deviation) for moved in (drift, drift + failed)]
         bias, blur, far = (np.maximum(*pair) for pair in zip(*ends, strict=True))
-        bias = bias + self._weights @ lost
+        bias = _BIAS_SAFETY * (bias + self._weights @ lost)
         scatter = float(self._weights @ np.minimum(FLIPPED, scattered))
         leaks = _LEAK_ROUTES * len(stages) * float(self._weights @ leak) + scatter
         worst = float(bias[:-1].max()), float(blur[:-1].max())

@@ -40,7 +40,9 @@ def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, O
         step, earlier = 2 * math.pi / round_.gain, len(plan.rounds) - number
         ran = [outcomes[job.id] for job in jobs]
         share = PERIODS_SHARE / (earlier * (earlier + 1)) if earlier else GROUPS_SHARE
-        own = _radii(plan, round_, reading, noisy, share * manifest.delta / len(groups), ran)
+        # Noise grows with depth, so it casts doubt on the later rounds, but not on the earlier ones.
+        doubted = not reading.agrees or (noisy and not all(r.is_clean for r in readings[:number]))
+        own = _radii(plan, round_, reading, doubted, share * manifest.delta / len(groups), ran)
         previous, estimates = estimates, nearest_period(reading.positions * step, estimates, step * size)
         moved = abs(estimates - previous)
         # The round counts if its shots witness each other, and if just one of its periods fits what is known.
@@ -52,7 +54,7 @@ def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, O
 
     check_range(manifest, estimates, radii)
     intervals, total = steps[-1].intervals, total_of(steps[-1].intervals)
-    if counted and not noisy and readings[-1].agrees and len(groups) > 1:
+    if counted and not doubted and len(groups) > 1:
         radius = _total_radius(plan, readings[-1], TOTAL_SHARE * manifest.delta, ran)
         low, high = max(total.low, estimates.sum() - radius), min(total.high, estimates.sum() + radius)
         total = Interval(total.estimate, float(min(low, total.estimate)), float(max(high, total.estimate)))
@@ -61,11 +63,11 @@ def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, O
 
 
 def _radii(
-    plan: Multivariate, round_: Round, reading: Reading, noisy: bool, chance: float, ran: list[Outcome]
+    plan: Multivariate, round_: Round, reading: Reading, doubted: bool, chance: float, ran: list[Outcome]
 ) -> Floats:
     """Noise that leaves shots this near each other may still have moved them all, by a few steps."""
     assert plan.taper is not None and round_.blur is not None
-    if noisy or not reading.agrees:
+    if doubted:
         shots, scatter = _DOUBT * stray_distance(plan.taper, round_.blur), reading.scatter
     else:
         shots, scatter = mean_radius(plan.grid_bits, plan.taper, round_.blur, reading.kept, chance), 0 * reading.scatter

@@ -48,7 +48,7 @@ def test_a_written_bundle_opens_and_fits_the_published_schema(tmp_path, kind):
 @pytest.mark.parametrize(
     ("kind", "place", "value", "message"),
     [
-        ("multivariate", ["format"], 2, "format 2.*Upgrade"),
+        ("multivariate", ["format"], 3, "format 3.*Upgrade"),
         ("multivariate", ["format"], True, "format must be of type integer"),
         ("multivariate", ["jobs"], DELETE, "lacks the key 'jobs'"),
         ("multivariate", ["jobs"], [], "jobs is empty"),

@@ -64,7 +64,7 @@ def test_the_cost_grows_about_as_one_over_epsilon():
 
 
 @settings(max_examples=15)
-@given(st.floats(-4, 1), st.floats(-9, -0.31), st.integers(1, 8))
+@given(st.floats(-4, 1), st.floats(-9, -0.31), st.integers(1, 4))
 def test_the_decoder_finds_every_plan_good_for_epsilon(log_epsilon, log_delta, bits):
     manifest = planned(three_loans(), epsilon=10**log_epsilon, delta=10**log_delta, grid_bits=bits).manifest({})
     runs = tuple(

@@ -68,8 +68,7 @@ def test_a_book_that_fits_a_statevector_keeps_small_grids():
 
 
 def test_rare_outcomes_that_hold_back_deep_shots_get_shallow_ones():
-    book = EXACT["huge loan, PD 1e-6"]
-    assert planned(book).estimator.queries["u_tail"] < planned(book, grid_bits=6).estimator.queries["u_tail"] / 5
+    assert planned(EXACT["huge loan, PD 1e-6"]).estimator.queries["u_tail"] < 15_000
 
 
 @pytest.mark.parametrize(
