@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
 from scipy import special
 
 from compiler.design import Design
@@ -49,11 +48,7 @@ def monte_carlo_samples(variance: float, epsilon: float, delta: float, groups: i
 
 def event_probability(planned: Design, summary: Prepass) -> float:
     """Of the marked losses in the whole model. Under a window, the pre-pass has their probability given the window."""
-    loaded, whole = planned.model.grid, planned.model.whole.grid
-    row, column = np.unravel_index(loaded.first_by_scale.argmax(), loaded.first_by_scale.shape)
-    same_row = np.abs(whole.scale_values - loaded.scale_values[row]).argmin()
-    same_column = np.abs(whole.normals[0].values - loaded.normals[0].values[column]).argmin()
-    return summary.probability * float(whole.first_by_scale[same_row, same_column] / loaded.first_by_scale[row, column])
+    return summary.probability * planned.model.window_share
 
 
 def compare(planned: Design) -> Comparison:

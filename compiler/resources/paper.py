@@ -78,7 +78,7 @@ def our_queries(planned: Design) -> Queries:
 
     shots = [(program, estimator.shots[program.path]) for program in estimator.programs]
     return Queries(
-        u_sn=sum(program.calls["normal"] * times for program, times in shots),
+        u_sn=estimator.queries["u_tail"] * planned.model.normal_registers,
         arithmetic=sum(arithmetic(program) * times for program, times in shots),
         controlled_rotations=estimator.queries["u_tail"] * rotated,
     )

@@ -69,10 +69,11 @@ def _prepass(planned: Design, comparison: Comparison, work: Work) -> str:
     spent = [f"{work.samples:,} samples"] * bool(work.samples)
     spent += [f"{float(f'{work.steps:.2g}'):,.0f} steps of arithmetic"] * bool(work.steps)
     cost = f"took {' and '.join(spent)}" if spent else "is not among our queries"
+    needed = comparison.importance.samples
     figure = "the contributions" if planned.prepass else "VaR"
     return (
         f"The classical pre-pass, which chose the model and sized the programs, {cost}. Importance sampling needs "
-        f"{comparison.importance.samples:,} samples, and a pilot of its own. The pre-pass computes {figure} on its "
+        f"{'only ' * (needed < work.samples)}{needed:,} samples, after aiming. The pre-pass computes {figure} on its "
         "way, though no estimate comes from it."
     )
 

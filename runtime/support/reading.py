@@ -24,4 +24,4 @@ class Reading:
         )
 
     def lines(self) -> list[str]:
-        return [f"Read: {self.line}"] * bool(self.line) + [f"Assumed: {note}" for note in self.assumptions]
+        return [f"Read: {self.line}"] * bool(self.line) + [f"Note: {note}" for note in self.assumptions]

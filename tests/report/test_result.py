@@ -25,7 +25,7 @@ def test_the_text_gives_the_answer_then_warnings_then_each_approximation_once():
     assert head == "Expected shortfall contributions at 97.5%, with v = 30, in EUR m, on backend engine"
     assert table.splitlines()[-1].split() == ["Expected", "shortfall", "40.00", "39.20", "40.80", "100.0%"]
     assert "99%, for the continuous model." in facts
-    assert facts.endswith("Read: 4 loans\nAssumed: LGD\\nis 100%.")
+    assert facts.endswith("Read: 4 loans\nNote: LGD\\nis 100%.")
     assert (warnings, notes) == ("Warning: Wide.", "Approximations:\n- A.\n- B.")
     assert "for the discretised model." in TWO.to_text()
 

@@ -102,3 +102,17 @@ def test_plain_sampling_must_reach_a_tail_without_variance():
     found = resources({**three_loans(), "obligors": obligors([("a", 3, 0.01, 0)])})
     assert found.classical.plain.samples == math.ceil(math.log(0.01) / math.log(0.99))
     assert found.classical.plain.break_even is None
+
+
+def test_plain_sampling_and_the_paper_get_no_window_but_importance_sampling_does():
+    book = {key: value for key, value in ladder(64).items() if key not in ("factor_bits", "factor_range")}
+    book |= {"epsilon": 2, "estimator": "sampling"}
+    found, known = resources(book), reference(book).continuous
+    variance = max(known.sigma.values()) ** 2 / known.tail_probability
+    assert found.advantage.ratio == pytest.approx(variance / 4, rel=0.15)
+    assert found.classical.plain.samples == pytest.approx(
+        monte_carlo_samples(variance, 2, 0.01, found.groups), rel=0.15
+    )
+    assert found.classical.importance.samples < found.classical.plain.samples / 5
+    assert found.prepass.steps > 64 * known.threshold  # one pass of the recursion
+    assert f"took {found.prepass.samples:,} samples" in " ".join(found.verdict)

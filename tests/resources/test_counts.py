@@ -38,6 +38,15 @@ def searched():
     return {key: value for key, value in three_loans().items() if key != "threshold"} | {"confidence": 0.9}
 
 
+def windowed(book):
+    return {key: value for key, value in book.items() if key not in ("factor_bits", "factor_range")}
+
+
+def borrowers():
+    rows = obligors([("a", 1, 0.15, 0.1), ("b", 2, 0.15, 0.1), ("b", 3, 0.1, 0.2)])
+    return {**three_loans(), "obligors": [{**row, "borrower": name} for row, name in zip(rows, "xxy", strict=True)]}
+
+
 COARSE = {**three_loans(), "epsilon": 0.5}
 BOOKS = {
     "cvar": COARSE,
@@ -48,6 +57,8 @@ BOOKS = {
     "es": {**searched(), "measure": "es", "epsilon": 0.5, "grid_bits": 5},
     "factors": sectors(),
     "t": sectors(copula="t", degrees_of_freedom=8),
+    "window t": windowed(sectors(copula="t", degrees_of_freedom=8)),
+    "borrowers": {**borrowers(), "epsilon": 0.5, "amplification": "fixed-point"},
     "arithmetic": {**COARSE, "oracles": "arithmetic"},
     "arithmetic t": sectors(copula="t", degrees_of_freedom=8, oracles="arithmetic"),
 }
@@ -144,11 +155,13 @@ def check_against_text(planned):
         return sum(tally(texts[path].body)[f"call {name}"] * times for path, times in shots.items())
 
     assert costs.oracles["tail"].runs == job_calls("tail")
-    assert our_queries(planned).u_sn == job_calls("normal")
-    assert our_queries(planned).controlled_rotations == job_calls("defaults") * len(planned.model.units)
+    assert our_queries(planned).u_sn == sum(map(job_calls, ("normal", "cross_normal", "sliding_normal")))
+    declared = texts["oracles/defaults.qasm"].registers
+    rotated = sum(size for name, size in declared.items() if name.startswith(("obligor", "pool")))
+    assert our_queries(planned).controlled_rotations == job_calls("defaults") * rotated
 
 
-MODES = {"arithmetic": ["gates"], "arithmetic t": ["qubits"]}  # Their arithmetic is the same in both.
+MODES = {"arithmetic": ["gates"], "arithmetic t": ["qubits"], "window t": ["gates"], "borrowers": ["gates"]}
 
 
 @pytest.mark.parametrize(("name", "optimize"), [(n, mode) for n in BOOKS for mode in MODES.get(n, ["gates", "qubits"])])
