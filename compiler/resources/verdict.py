@@ -104,8 +104,8 @@ def assumptions(planned: Design, costs: LogicalCosts) -> list[str]:
         notes.append("The paper gives orders of growth only. Its counts here set every hidden factor to 1.")
     else:
         notes.append(
-            "The job's figures are the search's cap, far above a usual run's, and tail_error is measured in the discretised "
-            "model. The paper gives no counts for VaR."
+            "The job's figures are the search's cap, far above a usual run's, and tail_error is measured in the "
+            "discretised model. The paper gives no counts for VaR."
         )
     notes.append(
         "Sample counts use the normal approximation, and importance sampling's variance comes from a seeded pilot run. "

@@ -60,7 +60,7 @@ BOOKS = {
     "window t": windowed(sectors(copula="t", degrees_of_freedom=8)),
     "borrowers": {**borrowers(), "epsilon": 0.5, "amplification": "fixed-point"},
     "arithmetic": {**COARSE, "oracles": "arithmetic"},
-    "arithmetic t": sectors(copula="t", degrees_of_freedom=8, oracles="arithmetic"),
+    "arithmetic t": sectors(copula="t", degrees_of_freedom=8, oracles="arithmetic", estimator="sampling"),
 }
 
 
@@ -157,7 +157,7 @@ def check_against_text(planned):
     assert costs.oracles["tail"].runs == job_calls("tail")
     assert our_queries(planned).u_sn == sum(map(job_calls, ("normal", "cross_normal", "sliding_normal")))
     declared = texts["oracles/defaults.qasm"].registers
-    rotated = sum(size for name, size in declared.items() if name.startswith(("obligor", "pool")))
+    rotated = sum(len(qubits) for name, qubits in declared.items() if name.startswith(("obligor", "pool")))
     assert our_queries(planned).controlled_rotations == job_calls("defaults") * rotated
 
 
