@@ -34,7 +34,9 @@ class Response:
 class Responses:
     """Of one law of the group losses, about `centre`, in given directions."""
 
-    def __init__(self, shape: Shape, centre: Floats, directions: Floats) -> None:
+    def __init__(self, shape: Shape, centre: Floats, directions: Floats, width: float = RESONANCE_WIDTH) -> None:
+        """Outcomes within `width` of pi stand for the density there."""
+        self._width = width
         self.weights, self._exact = shape.weights, shape.exact
         self._centred = shape.losses - centre
         self.projected = directions @ self._centred.T
@@ -60,8 +62,8 @@ class Responses:
         """tan(theta / 2) and the weights of the outcomes that stay clear of pi; and `lost` and `resonant`."""
         phases = size * self.projected
         tangents = np.tan(phases / 2)
-        dropped = abs(phases) > np.pi - RESONANCE_WIDTH
-        near_pi = (dropped & is_resonant(tangents)) @ self.weights
+        dropped = abs(phases) > np.pi - self._width
+        near_pi = (dropped & is_resonant(tangents, self._width)) @ self.weights * (RESONANCE_WIDTH / self._width)
         if not self._exact:  # A sample ends somewhere, so assume tails at least as heavy as a normal's.
             spreads = size * self.spreads + 1e-9
             density = 2 * np.exp(-0.5 * (np.pi / spreads) ** 2) / (spreads * np.sqrt(2 * np.pi))
@@ -101,5 +103,5 @@ def resonance(projected: Floats, weights: Floats, size: float, stages: Stages) -
     return np.minimum(FLIPPED, phase**2 + leak)
 
 
-def is_resonant(tangent: Floats) -> Bools:
-    return abs(tangent) > 1 / math.tan(RESONANCE_WIDTH / 2)
+def is_resonant(tangent: Floats, width: float = RESONANCE_WIDTH) -> Bools:
+    return abs(tangent) > 1 / math.tan(width / 2)

@@ -28,7 +28,7 @@ def plan_estimator(prepass: Prepass, goal: Goal, grid_bits: int) -> EstimatorPla
     most_failure = min(epsilon / (8 * max(float(prepass.means.max()), epsilon)), (sigma / exposure) ** 2, _MOST_FAILURE)
     chance = INTERVAL_SHARE * goal.delta / len(prepass.means)
     best = None
-    for relief in (4**power for power in range(8)):  # Fewer failures lengthen U_P, but may allow larger steps.
+    for relief in (16**power for power in range(5)):  # Fewer failures lengthen U_P, but may allow larger steps.
         amplification = amplify(goal.amplification, prepass, round_down(most_failure / relief, 1))
         if best and amplification.failure >= best.amplification.failure:
             continue
@@ -36,10 +36,9 @@ def plan_estimator(prepass: Prepass, goal: Goal, grid_bits: int) -> EstimatorPla
             _Planner(model, grid_bits, exposure, amplification.failure, goal.least_shots).rounds(epsilon, chance)
         )
         plan = EstimatorPlan(amplification, grid_bits, rounds[::-1])
-        if best and plan.u_tail > 1.1 * best.u_tail:
+        if best and plan.u_tail > 0.97 * best.u_tail:
             break
-        if not best or plan.u_tail < best.u_tail:
-            best = plan
+        best = plan
     assert best
     return best
 

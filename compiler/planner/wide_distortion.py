@@ -6,12 +6,11 @@ A round has so few shots that rare directions count. So they are drawn more ofte
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from compiler.model.summary import Prepass
 from compiler.planner.ladder import rung_above
 from compiler.planner.patterns import Stages, net_multiple
-from compiler.planner.response import FLIPPED, Response, Responses, golden_rule, resonance
+from compiler.planner.response import FLIPPED, RESONANCE_WIDTH, Response, Responses, golden_rule, resonance
 from runtime.laws.grid import grid_directions
 from runtime.laws.wide import kaiser_amplitudes
 from runtime.support.arrays import Floats
@@ -20,6 +19,7 @@ _USUAL_DIRECTIONS, _OUTER_DIRECTIONS = 128, 64
 _FAR = 4.0  # deviations of a shot; a direction whose outcome moves further counts as a stray
 _DECIDING_DEVIATIONS = 2.5  # how far out each shot lies when their mean just misses
 _BIAS_SAFETY = 1.15  # for averaging over so few directions
+_EXACT_WIDTH = 0.1  # radians; where every outcome is known, a resonance can be placed this closely
 _LEAK_ROUTES = 2  # A leak at the first step and one at the last add up, with any relative phase.
 
 
@@ -41,7 +41,7 @@ class WideModel:
         variances = shape.weights @ (shape.losses - centre) ** 2
         directions, self._weights = _directions(grid_bits, taper, variances)
         self._exact = shape.exact
-        self._marked = Responses(shape, centre, directions)
+        self._marked = Responses(shape, centre, directions, _EXACT_WIDTH if shape.exact else RESONANCE_WIDTH)
         self._unmarked = Responses(prepass.outside, centre, directions) if prepass.outside else None
         self.spread = float(np.sqrt(self._weights @ self._marked.spreads**2))  # of u . xi
 
@@ -85,7 +85,7 @@ class WideModel:
         centred = np.where(is_far[:, None], 0, drift - mean)
         tilts = np.full(len(mean), _DECIDING_DEVIATIONS / deviation)
         tilts[-1] /= np.sqrt(len(mean) - 1)
-        cumulants = [special.logsumexp(sign * tilts * centred, 0, weights[:, None]) for sign in (1, -1)]
+        cumulants = [np.log(weights @ np.exp(np.minimum(sign * tilts * centred, 500))) for sign in (1, -1)]
         blur = np.sqrt(np.maximum(2 * np.maximum(*cumulants) / tilts**2, weights @ centred**2))
         return abs(mean), blur, self._weights @ is_far
 

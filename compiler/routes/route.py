@@ -1,8 +1,9 @@
 """What a route tells the rest of the compiler."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from compiler.blocks.style import FEW_GATES, Style
 from compiler.model import (
@@ -13,6 +14,7 @@ from compiler.model import (
     expected_loss,
     importance_variance,
     prepass,
+    restore,
 )
 from compiler.oracles.defaults import Defaults
 from compiler.portfolio import Portfolio
@@ -36,6 +38,10 @@ class Route(ABC):
 
     def prepass(self, model: DiscreteModel) -> Prepass:
         return prepass(model)
+
+    def rediscretise(self, portfolio: Portfolio, settings: Mapping[str, Any]) -> Discretisation:
+        """The model that a manifest's `settings` describe, with its errors measured anew."""
+        return restore(portfolio, settings)
 
     def expected_loss(self, model: DiscreteModel) -> float:
         """In loss units."""
