@@ -121,6 +121,16 @@ class Book:
         pds: Floats = special.ndtr(distance / np.sqrt(1 - loading**2))
         return pds
 
+    def chance_of_no_loss(self, pds: Floats) -> Floats:
+        """By state, from the conditional PDs."""
+        chance: Floats = np.exp(np.log1p(-pds.clip(max=1 - 1e-16)) @ self._obligors_at_risk)
+        return chance
+
+    @cached_property
+    def _obligors_at_risk(self) -> Floats:
+        units, counts, profile_index = self.obligors
+        return np.bincount(profile_index, counts * (units > 0), len(self.profiles.pd)).astype(np.float64)
+
     def by_profile(self, values: Floats) -> Floats:
         """Add up a value per row."""
         return np.bincount(self.profile_index, values, len(self.profiles.pd)).astype(np.float64)
@@ -176,4 +186,8 @@ def _fine_unit(portfolio: Portfolio) -> float:
     if portfolio.lgd is not None:
         total = float(np.divide(portfolio.exposure, portfolio.lgd.clip(1e-300)).sum())
     finest = float(f"1e{math.ceil(math.log10(total or 1)) - _DIGITS}")
-    return finest if portfolio.lgd is not None else max(natural_unit(portfolio.exposure / _counts(portfolio)), finest)
+    counts = _counts(portfolio)
+    unit = natural_unit(portfolio.exposure / counts)
+    # It may round a tiny loan, which is harmless unless there are very many of them.
+    rounding = np.abs(nearest_units(portfolio.exposure / counts, unit) * unit * counts - portfolio.exposure).max()
+    return finest if portfolio.lgd is not None or rounding > 1e-11 * total else max(unit, finest)

@@ -21,6 +21,7 @@ class Coarse(Method):
     """
 
     approximations = ("total losses are compared with v on a coarser lattice",)
+    precision = 1e-6
 
     def __init__(self, parties: Parties, step: int, reach: int, kind: Callable[[Parties, int], Method]) -> None:
         self._main, self._remainders = (kind(each, reach // step + 4 * _NEAR) for each in parties.coarsened(step))

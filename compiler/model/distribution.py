@@ -10,7 +10,7 @@ from compiler.model.evaluation import QUICK
 from compiler.model.factors import States
 from compiler.model.figures import Figures
 from compiler.model.method import Steps
-from compiler.model.methods import Methods
+from compiler.model.methods import CELLS, Methods
 from compiler.model.quadrature import Proposal
 from compiler.model.smooth import SmoothLaw
 from runtime.support.arrays import Floats, Ints
@@ -18,9 +18,8 @@ from runtime.support.console import Progress
 from runtime.support.meter import Meter
 
 _POINTS = 200
-_FREQUENCIES = (512, 256, 128)
+_FREQUENCIES = (256, 128)
 _STATES = 12_288  # where they are sampled
-_COARSE_WORK = 8  # A chart takes a lattice this many times coarser than the budget allows.
 
 
 class Exceedance(NamedTuple):
@@ -48,11 +47,11 @@ def exceedance(book: Book, figures: Figures, progress: Progress) -> Exceedance:
     states = states_for(math.inf)
     method = methods.exact(reach, len(states))
     if method is None and methods.grain(reach).is_lumpy:
-        method = methods.coarse(reach, _COARSE_WORK * len(states))
+        method = methods.coarse(reach, len(states), CELLS[0])
     for frequencies in _FREQUENCIES if method is None else ():
         method = methods.smooth(reach, frequencies)
         states = states_for(method.frequency)
-        if methods.affords(method, len(states) / 4):
+        if methods.affords(method, len(states) / 8):
             break
     assert method is not None
     law = method.law(states, Meter(progress, f"The {book.name} model's distribution", method.work * len(states) / 2))
@@ -64,9 +63,21 @@ def exceedance(book: Book, figures: Figures, progress: Progress) -> Exceedance:
         if is_complete := len(possible) <= _POINTS:
             losses = np.unique([0, *possible, top])
     cells = np.rint(losses / method.step).astype(np.int64) + 1
-    found = law.blurred(cells) if isinstance(law, SmoothLaw) else law.survival(cells).mean(axis=0)
+    if isinstance(law, SmoothLaw):  # Its blur would spill the smallest losses below zero.
+        is_clear = losses > 2 * law.blur
+        found = np.append(_chance_of_loss(methods.pooled, states), law.blurred(cells[is_clear]))
+        losses = np.append(0, losses[is_clear])
+    else:
+        found = law.survival(cells).mean(axis=0)
     found = np.minimum.accumulate(np.where(found > 10 * method.noise, found, 0).clip(max=1))
     if floor:
         below = np.unique([0, floor - 1] if not is_complete else [0])
         losses, found = np.append(below, losses + floor), np.append(np.ones(len(below)), found)
     return Exceedance(losses, found, is_complete)
+
+
+def _chance_of_loss(book: Book, states: States) -> float:
+    chunks = states.chunks(len(book.profiles.pd))
+    return 1 - sum(
+        float(chunk.weights @ book.chance_of_no_loss(book.conditional_pds(chunk.scores))) for chunk in chunks
+    )

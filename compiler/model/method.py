@@ -49,7 +49,7 @@ class Law(ABC):
         """The last cell whose tail probability exceeds alpha: the paper's VaR."""
         low, high = 0, self.last + 1
         while high - low > 1:
-            cells = np.unique(np.linspace(low, high, 33).astype(np.int64))
+            cells = np.unique(np.linspace(low, high, 9).astype(np.int64))
             exceeds = self.survival(cells[1:-1]).mean(axis=0) > alpha * (1 + TIE)
             found = int(np.flatnonzero(np.append(True, exceeds))[-1])
             low, high = int(cells[found]), int(cells[found + 1])
@@ -94,6 +94,11 @@ class Method(ABC):
     def place(self, states: States, cell: int, threshold: int | None, meter: Meter) -> Place:
         """For the VaR found in this cell, or for a threshold that rounds to it."""
         return Place(cell, cell)
+
+    @property
+    def cell_noise(self) -> float:
+        """That of a few cells' probability. Under smoothing it shrinks with the cells."""
+        return 0.0 if self.checks else self.noise
 
     @property
     def batch(self) -> int:

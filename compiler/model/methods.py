@@ -20,7 +20,7 @@ from compiler.model.tilting import Aim, Buckets, Scout
 from compiler.model.transform import Transform
 
 FREQUENCIES = (96, 384, 1536, 6144, 24576)
-_CELLS = (2**10, 2**17)  # of a coarse lattice
+CELLS = ((2**10, 2**14), (2**15, 2**17))  # the least and the most, of a coarse lattice and of a finer one
 _MAX_LISTED_STATES = 2**20
 _SCOUTING_WIDTH = 0.1
 _CHEAP = 2e8  # Up to this much work, the recursion is preferred for its precision.
@@ -32,12 +32,12 @@ class Methods:
 
     def __init__(self, book: Book, budget: float) -> None:
         self.book, self.budget, self.parties = book, budget, Parties.of(book)
-        self._pooled = book.pooled(_SCOUTING_WIDTH)
+        self.pooled = book.pooled(_SCOUTING_WIDTH)
         self._grains: dict[int, Grain] = {}
 
     @cached_property
     def scout(self) -> Scout:
-        return Scout(self._pooled)
+        return Scout(self.pooled)
 
     @cached_property
     def enumeration(self) -> Enumeration | None:
@@ -57,10 +57,10 @@ class Methods:
         method = self._on_lattice(self.parties, reach, states)
         return method if self.affords(method, states) else None
 
-    def coarse(self, reach: int, states: float) -> Method | None:
+    def coarse(self, reach: int, states: float, cells: tuple[int, int] = (CELLS[0][0], CELLS[1][1])) -> Method | None:
         """On the finest lattice that is affordable."""
-        most = min(_CELLS[1], self.budget / states / max(len(self.parties), 1))
-        steps = takewhile(lambda step: step >= max(2, reach / most), ladder_down(reach / _CELLS[0]))
+        most = min(cells[1], self.budget / states / max(len(self.parties), 1))
+        steps = takewhile(lambda step: step >= max(2, reach / most), ladder_down(reach / cells[0]))
         for step in reversed(list(steps)):
             method = Coarse(self.parties, int(step), reach, partial(self._on_lattice, states=states))
             if self.affords(method, states):
@@ -85,14 +85,15 @@ class Methods:
             if math.isfinite(frequency):
                 # The scout's steps are too long to see all of the slope under a high loading.
                 loading = self.book.profiles.loading.max()
-                margin = (1 + loading / np.sqrt(1 - loading**2) / 6) * (1 if factors.dimensions == 1 else 1.3)
-                frequency *= margin * self.scout.steepness(reach)
+                sharpness = loading / math.sqrt(1 - loading**2)
+                margin = (1 + sharpness / 6) * (1 if factors.dimensions == 1 else 1.3)
+                frequency = frequency * margin * self.scout.steepness(reach) + 8 * sharpness
             factors = factors.resolving(frequency)
         return factors.listed(aim.centre, _MAX_LISTED_STATES if factors.dimensions == 1 else _MAX_LISTED_STATES / 4)
 
     @cached_property
     def _buckets(self) -> Buckets:
-        return Buckets(self._pooled)
+        return Buckets(self.pooled)
 
     def _on_lattice(self, parties: Parties, reach: int, states: float) -> Method:
         recursion, transform = Lattice(parties, reach), Transform.on_lattice(parties, reach)

@@ -13,6 +13,7 @@ from runtime.support.arrays import Floats
 
 REPLICATES = 8  # Sampled states are this many independent sets, dealt out in turn.
 _REACH = 7.5  # The trapezoid rule covers this many deviations around zero and around the tail's centre.
+_MOST_CROSSED = 6
 _SHARES = (4, 1, 1)  # of the points: on the tail, wide around it, and from the factors' own law
 
 
@@ -68,6 +69,9 @@ class Proposal:
     centre: Floats
     axes: Floats  # orthonormal columns; the first points at rising losses
     widths: Floats
+    # The first coordinate is shifted by a quadratic in the others, so that the tail's edge lies along the rows of
+    # quasi-random points. A step across them would cost most of their advantage.
+    bend: Floats | None = None
 
     @classmethod
     def around(cls, direction: Floats, distance: float) -> "Proposal":
@@ -89,7 +93,13 @@ class Proposal:
         axes[:, 1:] = axes[:, 1:] @ turn[:, ::-1]
         # Sampling noise alone makes the largest eigenvalues this much too large.
         across = np.maximum(across[::-1] / (1 + math.sqrt(dimensions / size)) ** 2, 1) * (1 + 1.5 / dimensions)
-        return Proposal(centre, axes, np.sqrt([max(2 * covariance[0, 0], 0.3), *across]))
+        plain = Proposal(centre, axes, np.sqrt([max(2 * covariance[0, 0], 0.3), *across]))
+        terms, roots = plain._terms(states.scores @ axes), np.sqrt(weights)
+        if size < 10 * terms.shape[1]:
+            return plain
+        bend = np.linalg.lstsq(terms * roots[:, None], offsets[:, 0] * roots, rcond=None)[0]
+        left = weights @ (offsets[:, 0] - terms @ bend) ** 2
+        return Proposal(centre, axes, np.sqrt([max(2 * left, 0.3), *across]), bend)
 
     def states(self, limit: float) -> States:
         """At most `limit` states, from scrambled Sobol sequences with fixed seeds."""
@@ -106,9 +116,21 @@ class Proposal:
             parts = (mean + widths * normals[: each * n] for (mean, widths), n in zip(laws, _SHARES, strict=True))
             sets.append(np.vstack(list(parts)))
         points = np.stack(sets, axis=1).reshape(-1, dimensions)
+        shifts = np.zeros(points.shape)
+        if self.bend is not None:
+            shifts[:, 0] = self._terms(points) @ self.bend
+        bent = each * REPLICATES * sum(_SHARES[:2])
+        points[:bent] += shifts[:bent]
         log_counts = [
-            math.log(share * each * REPLICATES) - np.log(widths).sum() - (((points - mean) / widths) ** 2).sum(1) / 2
-            for (mean, widths), share in zip(laws, _SHARES, strict=True)
+            math.log(share * each * REPLICATES) - np.log(widths).sum() - (((x - mean) / widths) ** 2).sum(axis=1) / 2
+            for (mean, widths), share, x in zip(laws, _SHARES, [points - shifts] * 2 + [points], strict=True)
         ]
         weights = np.exp(-(points**2).sum(axis=1) / 2 - np.logaddexp.reduce(log_counts))
         return States(points @ self.axes.T, weights, sampled=True)
+
+    def _terms(self, points: Floats) -> Floats:
+        """1, the coordinates across the first axis, and their products; among many, only their squares."""
+        across = ((points - self.centre @ self.axes) / self.widths)[:, 1:].clip(-3, 3)
+        first, second = np.triu_indices(across.shape[1])
+        kept = (first == second) | (second < _MOST_CROSSED)
+        return np.column_stack([np.ones(len(points)), across, across[:, first[kept]] * across[:, second[kept]]])

@@ -8,8 +8,8 @@ import numpy as np
 
 from compiler.model.factors import States
 from compiler.model.figures import Figures, Question
-from compiler.model.method import Method
-from compiler.model.methods import FREQUENCIES, Methods
+from compiler.model.method import Law, Method
+from compiler.model.methods import CELLS, FREQUENCIES, Methods
 from compiler.model.quadrature import Proposal
 from compiler.model.solution import Solution, solve
 from runtime.support.meter import Meter
@@ -41,32 +41,31 @@ class Refinement:
         self._listed = methods.listed(self._aim, self._reach)
 
     def figures(self) -> Figures:
-        best = self._attempt(lambda: None)
-        if best is None:
-            for maker in self._makers():
-                if best and self._is_settled(best):
-                    break
-                found = self._attempt(maker)
-                best = min(filter(None, (best, found)), key=self._outlook, default=None)
-            best = best or self._attempt(partial(self._smooth, FREQUENCIES[0], is_forced=True))
-        assert best is not None
+        best = self._attempt(lambda: None) or self._approximated()
         return (self._resampled(best) if best.figures.states.sampled else best).figures
 
     @property
     def _span(self) -> int:
         return self._reach + self._question.band
 
-    def _makers(self) -> Iterator[_Maker]:
-        coarse_first = self._methods.grain(self._span).is_lumpy
+    def _approximated(self) -> Solution:
+        tried: list[Solution] = []
+        for found in filter(None, self._approximations()):
+            tried.append(found)
+            if self._is_settled(found):
+                break
+        return min(tried, key=self._outlook)
+
+    def _approximations(self) -> Iterator[Solution | None]:
+        """More and more frequencies. The coarse lattice comes first for a lumpy book, and otherwise third."""
+        turn = 0 if self._methods.grain(self._span).is_lumpy else 2
+        is_affordable = True
         for number, frequencies in enumerate(FREQUENCIES):
-            if number == (0 if coarse_first else 2):
-                yield self._coarse
-            self._is_affordable = True
-            yield partial(self._smooth, frequencies, is_forced=number == 0)
-            if not self._is_affordable:
-                if number < 2 and not coarse_first:
-                    yield self._coarse
-                return
+            if number == turn:
+                yield from (self._attempt(partial(self._coarse, cells)) for cells in CELLS)
+            if is_affordable:
+                yield (found := self._attempt(partial(self._smooth, frequencies, is_forced=number == 0)))
+                is_affordable = found is not None
 
     def _exact(self) -> tuple[Method, States] | None:
         if self._listed is not None and (method := self._methods.exact(self._span, len(self._listed))):
@@ -77,12 +76,12 @@ class Refinement:
             return method, self._pilot(method)
         return None
 
-    def _coarse(self) -> tuple[Method, States] | None:
+    def _coarse(self, cells: tuple[int, int]) -> tuple[Method, States] | None:
         listed, is_line = self._listed, self._methods.book.factors.dimensions == 1
         if listed is not None and (is_line or len(listed) <= _USEFUL_STATES):
-            method = self._methods.coarse(self._span, len(listed))
+            method = self._methods.coarse(self._span, len(listed), cells)
             return (method, listed) if method else None
-        method = None if is_line else self._methods.coarse(self._span, _USEFUL_STATES)
+        method = None if is_line else self._methods.coarse(self._span, _USEFUL_STATES, cells)
         return (method, self._pilot(method)) if method else None
 
     def _smooth(self, frequencies: int, is_forced: bool) -> tuple[Method, States] | None:
@@ -93,7 +92,6 @@ class Refinement:
             return method, listed
         if is_forced or (not is_line and methods.affords(method, _USEFUL_STATES)):
             return method, self._pilot(method)
-        self._is_affordable = False
         return None
 
     def _pilot(self, method: Method) -> States:
@@ -104,8 +102,7 @@ class Refinement:
         alpha = self._question.alpha
         while made := self._exact() or maker():
             method, states = made
-            self._meter.total = self._meter.done + method.work * len(states)
-            law = method.law(states, self._meter)
+            law = self._law(method, states)
             if alpha is not None and law.outcomes is None:
                 var = law.var(alpha) * method.step
                 tighter = math.ceil(_HEADROOM * (var + 2 * method.step))
@@ -122,18 +119,19 @@ class Refinement:
     def _affordable_states(self, method: Method) -> float:
         return min(self._methods.budget / method.work, _MOST_STATES)
 
-    def _foreseen_sampling_doubt(self, found: Solution) -> float:
-        growth = self._affordable_states(found.method) / len(found.figures.states)
-        return float(found.sampling_doubt / max(growth, 1) ** _CONVERGENCE)
+    def _foreseen_errors(self, found: Solution) -> tuple[float, float]:
+        """Roughly, as shares of the CVaR: from the method, and from sampling as many states as it can afford."""
+        growth, doubt = self._affordable_states(found.method) / len(found.figures.states), found.doubt
+        sampling = doubt.sampling / max(growth, 1) ** _CONVERGENCE / 4
+        return (doubt.astray + doubt.summing) / doubt.chance, sampling / doubt.chance
 
     def _outlook(self, found: Solution) -> float:
-        if found.figures.states.sampled and found.figures.tail:
-            return found.method_doubt + self._foreseen_sampling_doubt(found) / 4
-        return found.strain
+        return sum(self._foreseen_errors(found)) if found.figures.scatter else found.strain
 
     def _is_settled(self, found: Solution) -> bool:
-        if found.figures.states.sampled and found.figures.tail:
-            return found.method_doubt <= max(_TARGET, self._foreseen_sampling_doubt(found) / 4)
+        if found.figures.scatter:
+            by_method, by_sampling = self._foreseen_errors(found)
+            return by_method <= max(_TARGET, 2 * by_sampling)
         return found.strain <= _TARGET or not found.method.approximations
 
     def _resampled(self, found: Solution) -> Solution:
@@ -147,7 +145,10 @@ class Refinement:
             # A pilot's aim is rough, so it says little of how many states it will take.
             count = 4 * len(states) if len(states) <= _PILOT_STATES[1] < most / 16 else max(2 * wanted, 2 * len(states))
             self._proposal = self._proposal.fitted(states, found.figures.chances)
-            chosen = method, self._proposal.states(most if 2 * count > most else count)
-            self._meter.total = self._meter.done + method.work * len(chosen[1])
-            found = solve(*chosen, method.law(chosen[1], self._meter), self._question, self._spread, self._meter)
+            states = self._proposal.states(most if 2 * count > most else count)
+            found = solve(method, states, self._law(method, states), self._question, self._spread, self._meter)
         return found
+
+    def _law(self, method: Method, states: States) -> Law:
+        self._meter.total = self._meter.done + method.work * len(states)
+        return method.law(states, self._meter)

@@ -52,14 +52,14 @@ class Grain:
 class SmoothLaw(Law):
     def __init__(self, spectrum: Spectrum, transforms: Complexes, last: int) -> None:
         self._spectrum, self._transforms, self.last = spectrum, transforms, last
+        self.blur = 6.5 / spectrum.highest  # the deviation of the narrowest normal law that the frequencies hold
 
     def survival(self, cells: Ints, sharpness: float = 1.0) -> Floats:
         return (self._transforms @ self._spectrum.tail_weights(cells, self._spectrum.shares(sharpness)).T).real
 
     def blurred(self, cells: Ints) -> Floats:
-        """Pr(L + N >= cell) for the narrowest normal N that the frequencies allow. It never rises with the cell."""
-        spectrum = self._spectrum
-        deviation = 6.5 / spectrum.highest
+        """Pr(L + N >= cell) for a normal N of deviation `blur`. It never rises with the cell."""
+        spectrum, deviation = self._spectrum, self.blur
         shares = spectrum.shares(math.inf) * np.exp((spectrum.exponents[1:] * deviation) ** 2 / 2)
         inside = (self._transforms @ spectrum.tail_weights(cells, shares).T).real.mean(axis=0)
         found: Floats = inside + special.ndtr(-cells / deviation) * self._transforms[:, 0].real.mean()
@@ -75,7 +75,7 @@ class Smooth(Transform):
         small = SmallSum(parties.chosen(is_small)) if is_small.any() else None
         super().__init__(parties.chosen(~is_small), spectrum, reach, small)
         self._grain, self.frequency, self.precision = grain, spectrum.highest, 1e-5
-        self.noise += 1e-13
+        self.noise += 1e-12  # The filter lets this much through from far away.
         self.approximations = (f"the law of the loss is found from {frequencies:,} frequencies of its transform",)
         if small:
             loans = int(parties.count[is_small].sum())

@@ -11,7 +11,7 @@ from compiler.model.method import Range
 from compiler.model.parties import Parties
 from runtime.support.arrays import Complexes, Floats, Ints
 
-_EDGE = 6.5  # The filter falls from 1 to 0 over twice this many deviations of a normal law.
+_EDGE = 7.5  # The filter falls from 1 to 0 over twice this many deviations of a normal law.
 _BETA_POINTS = (8, 4096)  # in a period: for each frequency, and at least
 
 

@@ -121,14 +121,19 @@ class Scout:
         return float(losses[min((survival > alpha).sum(), len(losses) - 1)])
 
     def chance_of_loss(self) -> float:
-        units, counts, profile_index = self._book.obligors
-        obligors = np.bincount(profile_index, counts * (units > 0), len(self._exposure))
-        return float(-np.expm1(np.log1p(-self._pds.clip(max=1 - 1e-16)) @ obligors) @ np.exp(self._log_weights))
+        return 1 - float(self._book.chance_of_no_loss(self._pds) @ np.exp(self._log_weights))
 
     def steepness(self, reach: float) -> float:
-        """The most that the mean loss rises per unit of a score, until it passes `reach`."""
-        mean = self._pds @ self._exposure
-        return float((np.diff(mean) / np.diff(_LINE))[mean[:-1] <= reach].max(initial=0.0))
+        """The most that the mean loss rises per unit of a score, until it passes `reach`.
+
+        Large loans can take the mean past it in states where they mostly survive, so the others are also taken alone.
+        """
+        units, counts, profile_index = self._book.obligors
+        slopes = []
+        for sizes in (units.clip(max=reach), units * (units < reach / 50)):
+            mean = self._pds @ np.bincount(profile_index, counts * sizes, len(self._exposure))
+            slopes.append((np.diff(mean) / np.diff(_LINE))[mean[:-1] <= reach].max(initial=0.0))
+        return float(max(slopes))
 
     def aim(self, buckets: Buckets, low: float, high: float = np.inf) -> Aim:
         """Centre on the mean score given a loss in this range, with Chernoff's bound for its probability."""
