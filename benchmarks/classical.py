@@ -1,7 +1,7 @@
 """Hold the classical methods' error estimates against exact figures, on random books of hard shapes.
 
 Each book has whole-number exposures, small enough for an exact method under a large budget. It is then evaluated with
-the exact methods withheld. `python -m benchmarks.classical`.
+the exact methods, or the list of the factors' values, withheld. `python -m benchmarks.classical`.
 """
 
 import math
@@ -20,6 +20,7 @@ from compiler.model.figures import Figures, Question
 from compiler.model.method import Method
 from compiler.model.methods import Methods
 from compiler.model.refinement import Refinement
+from compiler.model.tilting import Aim
 from compiler.portfolio import load_portfolio
 from runtime.support.arrays import Floats
 from runtime.support.console import silent
@@ -28,12 +29,14 @@ from runtime.support.meter import Meter
 BOOKS = 24  # of each shape
 _EXACT_BUDGET = 1.5e9
 
+_SECTORS = "12 to 40 loans in three sectors, with sampled factors"
 _Random = np.random.Generator
 
 
 def _lognormal(random: _Random, count: int, total: float, spread: float) -> Floats:
     sizes = np.exp(random.normal(0, spread, count))
-    return np.ceil(sizes * total / sizes.sum())
+    exposures: Floats = np.ceil(sizes * total / sizes.sum())
+    return exposures
 
 
 SHAPES: dict[str, Callable[[_Random], Floats]] = {
@@ -41,13 +44,19 @@ SHAPES: dict[str, Callable[[_Random], Floats]] = {
     "100 to 600 irregular loans": lambda r: _lognormal(r, int(r.integers(100, 600)), 6e4, r.uniform(0.3, 2)),
     "Equal loans and an odd one": lambda r: np.append(np.full(r.integers(50, 1500), 20), 7),
     "Round amounts and a few odd ones": lambda r: np.append(100 * r.integers(1, 6, 150), r.integers(1, 500, 3)),
-    "Three dominant loans": lambda r: np.append(_lognormal(r, 80, 2e4, 1), r.integers(1e4, 4e4, 3)),
+    "Three dominant loans": lambda r: np.append(_lognormal(r, 80, 2e4, 1), r.integers(10_000, 40_000, 3)),
+    _SECTORS: lambda r: _lognormal(r, int(r.integers(12, 40)), 150, 0.7),
 }
 
 
 class _Inexact(Methods):
     def exact(self, reach: int, states: float) -> Method | None:
         return super().exact(reach, states) if reach < 10 else None
+
+
+class _Sampling(Methods):
+    def listed(self, aim: Aim, reach: int, frequency: float = math.inf) -> None:
+        return None
 
 
 def random_book(shape: str, seed: int) -> tuple[Book, Question]:
@@ -60,7 +69,13 @@ def random_book(shape: str, seed: int) -> tuple[Book, Question]:
         {"group": f"g{k % groups}", "exposure": float(exposure), "pd": float(pd), "rho": float(rho)}
         for k, (exposure, pd) in enumerate(zip(exposures, pds, strict=True))
     ]
-    portfolio = load_portfolio({"obligors": rows, "confidence": float(random.choice([0.9, 0.99, 0.999, 0.9999]))})
+    document = {"obligors": rows, "confidence": float(random.choice([0.9, 0.99, 0.999, 0.9999]))}
+    if shape == _SECTORS:
+        correlation = np.where(np.eye(3), 1, random.choice([0, 0.3, 0.7]))
+        document |= {"factors": list("xyz"), "factor_correlation": correlation.tolist()}
+        for k, row in enumerate(rows):
+            row |= {"sector": "xyz"[k % 3], "rho": float(np.clip(rho, 0.1, 0.4))}
+    portfolio = load_portfolio(document)
     book = continuous_book(portfolio, independent_loadings(portfolio))
     if seed % 4 == 0:
         book = discrete_book(discrete_model(portfolio, 4, 4.5, book.unit))
@@ -88,7 +103,8 @@ def trial(shape: str, seed: int) -> Floats | None:
     exact = evaluate(book, budget=_EXACT_BUDGET, spread=False, question=question)
     if exact.approximations:
         return None
-    return errors(Refinement(_Inexact(book, QUICK), question, False, Meter(silent, "", math.inf)).figures(), exact)
+    methods = (_Sampling if shape == _SECTORS else _Inexact)(book, QUICK)
+    return errors(Refinement(methods, question, False, Meter(silent, "", math.inf)).figures(), exact)
 
 
 def main() -> None:

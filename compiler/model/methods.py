@@ -4,8 +4,6 @@ import math
 from functools import cached_property, partial
 from itertools import takewhile
 
-import numpy as np
-
 from compiler.model.book import Book
 from compiler.model.coarse import Coarse
 from compiler.model.enumeration import Enumeration

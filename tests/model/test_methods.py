@@ -198,3 +198,23 @@ def test_sampled_factors_stay_within_their_errors_of_the_listed_ones():
     exact, rough = evaluate(book), evaluate(book, budget=1e8)
     assert (exact.states.sampled, rough.states.sampled) == (False, True)
     assert_within_its_errors(rough, exact, 0.05)
+
+
+@pytest.mark.parametrize("count", [20, 400])
+def test_sums_by_state_of_an_irregular_book_add_up_to_its_figures(count):
+    book = continuous(brute_force.lognormal_book(count, groups=2))
+    found = evaluate(book, budget=QUICK)
+    chances, sums = by_state(book, found.states, Event(found.threshold), QUICK / 10)
+    assert found.states.weights @ chances == pytest.approx(found.tail.probability, rel=1e-3)
+    assert found.states.weights @ sums == pytest.approx(found.tail.probability * found.tail.means, rel=2e-3)
+
+
+def test_a_probability_below_the_transforms_precision_is_not_reported():
+    book = continuous({"obligors": [{"count": 10**7, "exposure": 10**7, "pd": 0.02, "rho": 0.1}], "threshold": 9e6})
+    assert evaluate(book, budget=1e7).tail is None
+
+
+def test_many_tiny_loans_beside_a_huge_one_keep_their_exposure():
+    rows = [{"count": 10**6, "exposure": 1e6}, {"count": 1, "exposure": 1e12}]
+    book = continuous({"obligors": [row | {"pd": 0.01, "rho": 0.1} for row in rows]})
+    assert book.row_units * book.unit == pytest.approx([1e6, 1e12])

@@ -6,7 +6,12 @@ import pytest
 from scipy import integrate, stats
 
 from compiler.__main__ import main
+from compiler.model.book import continuous_book
+from compiler.model.construction import independent_loadings
+from compiler.portfolio import load_portfolio
 from compiler.reference import reference
+from compiler.reference.figures import risk_figures
+from compiler.reference.sampled import Request
 from runtime.errors import InputError
 from tests.books import EXPECTED, book, ladder, obligors, three_loans
 from tests.model import brute_force
@@ -94,6 +99,49 @@ def test_shortfall_contributions_of_lumpy_books(rows, wanted):
     assert at_threshold.es_contributions == at_threshold.contributions
 
 
+def test_loans_of_one_borrower_default_together():
+    loans = [("B1", "x", 100)] * 3 + [("B2", "y", 150)]
+    rows = [{"borrower": name, "group": group, "ead": ead, "pd": 0.02, "rho": 0.15} for name, group, ead in loans]
+    result = reference({"obligors": rows})
+    for figures in (result, result.continuous):
+        assert (figures.threshold, figures.contributions) == (300, pytest.approx({"x": 300, "y": 6.58}, abs=0.05))
+    assert result.portfolio["figures"]["borrowers"] == 2
+
+
+@pytest.mark.parametrize(
+    ("rows", "confidence", "threshold", "group", "wanted"),
+    [
+        ([("g", 1, 0.01, 0.15)] * 1000 + [("defaulted", 5000, 1, 0.15)], 0.999, 5112, "g", 136.6),
+        ([("g", 1, 0.1, 0.2)] * 1000, 0.999, 547, "g", 599.9),
+        ([("g", 1, 0.002, 0.9)] * 32 + [("rare", 40, 1.6e-6, 0)], 0.9999, 32, "rare", 0.539),
+    ],
+)
+def test_a_defaulted_loan_a_large_pool_and_a_rare_loan(rows, confidence, threshold, group, wanted):
+    result = reference({"obligors": obligors(rows), "confidence": confidence})
+    assert result.threshold == result.continuous.threshold == threshold
+    assert result.continuous.contributions[group] == pytest.approx(wanted, rel=1e-3)
+    assert result.continuous.error_estimates is None
+
+
+def test_a_small_loss_distribution_has_every_step():
+    rows = [("g", 1, 0.3, 0), ("g", 2, 0.1, 0), ("defaulted", 10, 1, 0)]
+    found = reference({"obligors": obligors(rows), "confidence": 0.95}).to_json()["continuous"]["loss_distribution"]
+    assert found == {"losses": [0, 10, 11, 12, 13], "exceedance": [1, 0.37, 0.1, 0.03, 0], "steps": True}
+
+
+def test_a_large_loss_distribution_against_the_large_pool_limit():
+    row = {"count": 10**7, "exposure": 10**7, "pd": 0.02, "rho": 0.1}
+    portfolio = load_portfolio({"obligors": [row]})
+    found = risk_figures(
+        continuous_book(portfolio, independent_loadings(portfolio)), 0, Request("exact", None, 0, print)
+    )
+    losses, chances = np.array(found.loss_distribution.losses), np.array(found.loss_distribution.exceedance)
+    limit = stats.norm.cdf((stats.norm.ppf(0.02) - 0.9**0.5 * stats.norm.ppf(losses / 1e7)) / 0.1**0.5)
+    assert chances == pytest.approx(limit, rel=0.01)
+    assert losses[-1] > 1.25 * found.expected_shortfall
+    assert 0 < found.error_estimates.contributions < 1e-4 * found.cvar
+
+
 def test_per_obligor_contributions_add_up_to_their_groups():
     grouped, single = reference(ladder(256)), reference(ladder(256, groups=256))
     for key in ("contributions", "var_contributions"):
@@ -146,7 +194,9 @@ def test_the_command(capsys):
     assert main(["reference", path, "--json"]) == 0
     assert json.loads(capsys.readouterr().out) == reference(path).to_json()
     assert main(["reference", path]) == 0
-    assert "1.40625" in capsys.readouterr().out
+    text = capsys.readouterr().out
+    assert "1.40625" in text
+    assert "Exact for this discretised model." in text
     assert main(["reference", path, "--method", "importance", "--samples", "500"]) == 0
     assert "+/-" in capsys.readouterr().out
     assert main(["reference", path, "--threshold", "7"]) == 2
