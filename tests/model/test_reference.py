@@ -176,7 +176,7 @@ def test_standard_errors_match_the_scatter_about_the_exact_answer(method):
 
 def test_importance_sampling_reaches_a_tail_that_plain_sampling_cannot():
     deep = brute_force.lognormal_book(40, confidence=1 - 1e-8)
-    exact, sampled = reference(deep), reference(deep, method="importance", samples=10_000)
+    exact, sampled = reference(deep), reference(deep, method="importance", samples=60_000)
     assert sampled.tail_probability == pytest.approx(exact.tail_probability, rel=0.1)
     assert sampled.contributions == pytest.approx(exact.contributions, rel=0.02)
     with pytest.raises(InputError, match="--method importance"):
