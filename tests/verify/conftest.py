@@ -15,6 +15,11 @@ BORROWERS = three_loans() | {
         {"id": "d", "borrower": "z", "group": "g0", "exposure": 1, "pd": 0.2, "rho": 0.2},
     ]
 }
+SECTORS = CHOSEN | {
+    "factors": ["a", "b"],
+    "factor_correlation": [[1, 0.5], [0.5, 1]],
+    "obligors": [row | {"sector": "ab"[k % 3 > 0]} for k, row in enumerate(CHOSEN["obligors"])],
+}
 AT_90 = {key: value for key, value in three_loans().items() if key != "threshold"} | {"confidence": 0.9}
 
 # Each is a portfolio, and the flags of its build.
@@ -23,6 +28,7 @@ CASES = {
     "paper": (LADDER, {"grid_bits": 2, "amplification": "fixed-point"}),
     "wide": (LADDER, {"grid_bits": 5}),
     "window": (CHOSEN, {"epsilon": "5%", "grid_bits": 5}),
+    "turned": (SECTORS, {"epsilon": "10%", "estimator": "sampling"}),
     "band": (three_loans(), {"measure": "var-contributions", "band": 1}),
     "shortfall": (AT_90, {"measure": "es", "estimator": "sampling", "epsilon": 0.3}),
     "borrowers": (BORROWERS, {"grid_bits": 5, "optimize": "qubits", "epsilon": 0.3}),
