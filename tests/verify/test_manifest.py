@@ -13,7 +13,7 @@ from compiler.verify import verify
 from runtime.bundle.manifest import ModelError
 from tests.released.cases import CASES as RELEASED
 from tests.released.cases import HERE
-from tests.verify.conftest import CHOSEN
+from tests.verify.cases import CHOSEN
 from tests.verify.forgeries import designed, edited, failures, manifest_of, written
 from tests.verify.leaf_edits import leaf_edits, outcome, result_of
 

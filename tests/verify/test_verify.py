@@ -7,7 +7,7 @@ from compiler.build import build
 from compiler.verify import verify
 from runtime.version import __version__
 from tests.books import three_loans
-from tests.verify.conftest import CASES, LADDER
+from tests.verify.cases import CASES, LADDER
 from tests.verify.forgeries import edited, failures, in_gate
 
 TWO_SECTORS = three_loans() | {
