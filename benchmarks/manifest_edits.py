@@ -40,7 +40,14 @@ def row(label: str, folder: Path) -> list[object]:
         found[result := outcome(folder, book, flags, edit, before)] += 1
         if result != "refused":
             print(label, result, *edit, file=sys.stderr)
-    return [label, len({place for place, _ in edits}), len(edits), found["refused"], found["unchanged"], found["CHANGED"]]
+    return [
+        label,
+        len({place for place, _ in edits}),
+        len(edits),
+        found["refused"],
+        found["unchanged"],
+        found["CHANGED"],
+    ]
 
 
 def main() -> None:

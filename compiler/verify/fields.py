@@ -24,9 +24,7 @@ def check_fields(contents: Contents, expected: Design) -> str:
     counted = {path: replace(wanted.programs[path], qubits=p.width, gates=p.size) for path, p in sized.items()}
     wanted = replace(wanted, programs={**wanted.programs, **counted})
     if contents.is_first_format:
-        wanted = as_first_format(wanted, expected)
-    elif "figures" in manifest.portfolio:  # The rest tells how one file was read, and another may hold the same book.
-        wanted = replace(wanted, portfolio={**manifest.portfolio, "figures": wanted.portfolio["figures"]})
+        wanted = as_first_format(wanted)
     stated, right = (json.loads(json.dumps(found.to_json())) for found in (manifest, wanted))
     wrong = [
         text for key in right if key not in _CHECKED_ELSEWHERE for text in _differences(key, stated[key], right[key])
@@ -34,8 +32,10 @@ def check_fields(contents: Contents, expected: Design) -> str:
     more = f"; and {len(wrong) - _MOST_NAMED:,} more" if len(wrong) > _MOST_NAMED else ""
     is_moved = not nearly_equal(manifest.threshold, wanted.threshold)
     hint = ". If the build had --threshold or --confidence, give it again" if is_moved else ""
+    if any(text.startswith("portfolio") for text in wrong):
+        hint += ". Give the file that the build read, with the same flags for reading it"
     require(not wrong, "; ".join(wrong[:_MOST_NAMED]) + more + hint)
-    return "the measure, epsilon, delta, v, groups, settings, model error, warnings, decoding, jobs and counts"
+    return "the measure, epsilon, delta, v, groups, settings, model error, warnings, decoding, jobs, counts and totals"
 
 
 def _differences(place: str, stated: Any, right: Any) -> Iterator[str]:

@@ -33,21 +33,13 @@ _PREPASS = re.compile(
     r"\) supplied v and the bounds that size the programs\."
 )
 # Today's measurement of the distance is another one. It may pass the stated one by this factor and this much epsilon.
-_BOUND_LEEWAY, _ESTIMATE_LEEWAY = (1.1, 0.02), (1.5, 0.15)
+_BOUND_LEEWAY, _ESTIMATE_LEEWAY = (1.05, 0.002), (1.5, 0.03)
 
 
-def as_first_format(manifest: Manifest, expected: Design) -> Manifest:
+def as_first_format(manifest: Manifest) -> Manifest:
     """Its intervals refer to the discretised model, and it carries no warnings."""
-    model = expected.model
-    exposures = (float(f"{units * model.loss_unit:.15g}") for units in model.group_units.tolist())
-    return replace(
-        manifest,
-        groups=tuple(replace(group, exposure=most) for group, most in zip(manifest.groups, exposures, strict=True)),
-        settings={key: value for key, value in manifest.settings.items() if key in _SETTINGS},
-        model_error=ModelError(),
-        warnings=(),
-        portfolio={},
-    )
+    settings = {key: value for key, value in manifest.settings.items() if key in _SETTINGS}
+    return replace(manifest, settings=settings, model_error=ModelError(), warnings=(), portfolio={})
 
 
 def admits_approximate_threshold(sentences: Sequence[str]) -> bool:
@@ -97,8 +89,8 @@ def _check_distance(left: list[str], expected: Design) -> None:
     stated, discretisation = float((found[1] or "0").replace(",", "")), expected.discretisation
     factor, share = _ESTIMATE_LEEWAY if is_estimate else _BOUND_LEEWAY
     require(
-        discretisation.cost <= factor * stated + share * discretisation.epsilon,
-        f"they put the continuous model's distance at {stated:,.12g} or less, and it is {discretisation.cost:,.12g}",
+        discretisation.least_cost <= factor * stated + share * discretisation.epsilon,
+        f"they put the continuous model's distance at {stated:,.12g} or less, and it is {discretisation.least_cost:,.3g}",
     )
 
 

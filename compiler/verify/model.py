@@ -20,6 +20,7 @@ from runtime.errors import InputError
 from runtime.support.console import Progress
 
 _WORD_LENGTHS = re.compile(r"with (\d{1,3}) bits for a probability and (\d{1,3}) for an angle")
+_MOST_DOUBT = 1.0  # allowances
 _NEARLY_AS_GOOD = 1.25  # Where no model meets the allowance, a build takes one about this near the best.
 
 
@@ -30,8 +31,7 @@ def remake(contents: Contents, portfolio: Portfolio, progress: Progress) -> tupl
     notes = []
     try:
         progress(f"Measuring the bundle's model of {portfolio.obligors:,} obligors against the continuous one")
-        fixed = replace(portfolio.settings, **{key: settings[key] for key in MODEL_SETTINGS})
-        discretisation = route.discretise(replace(portfolio, settings=fixed))
+        discretisation = route.rediscretise(portfolio, settings)
         prepass = None
         if MEASURES[portfolio.settings.measure].needs_prepass:
             progress("Running the classical pre-pass")
@@ -59,7 +59,9 @@ def check_discretisation(problem: Problem, contents: Contents, progress: Progres
     cost = f"moves a figure by at most {found.cost:,.12g}, against an epsilon of {found.epsilon:,.12g}"
     if not open_settings:
         return f"it is the portfolio's own, and {cost}"
-    if found.strain <= 1:
+    # The classical calculation has an error of its own, which must not count against the bundle.
+    doubt = sum(amounts.error for amounts in (found.target, found.loaded) if amounts) / (found.epsilon / 2)
+    if found.strain <= 1 + min(doubt, _MOST_DOUBT):
         return f"it {cost}, which a build allows"
     progress("Looking for a closer model")
     try:

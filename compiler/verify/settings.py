@@ -5,6 +5,7 @@ from typing import Any
 
 from compiler.portfolio import Portfolio, load_portfolio
 from compiler.portfolio.settings import flag
+from compiler.portfolio.types import Tolerance
 from compiler.verify.subject import Mismatch, require
 from runtime.bundle import MANIFEST, Bundle
 from runtime.errors import InputError
@@ -24,6 +25,8 @@ def under_bundle_settings(portfolio: Portfolio, bundle: Bundle) -> tuple[Portfol
     adopted |= {key: built.get(key, default) for key, default in _LATER_METHOD.items()}
     if built.get("measure") in ("var", "es") and given.confidence is None:
         adopted["confidence"] = built.get("confidence")
+    if isinstance(built.get("epsilon"), str):  # A search's share, which the settings give to six digits only.
+        adopted["epsilon"] = Tolerance(bundle.manifest.epsilon, relative=True)
     cleared = replace(given, band=0.0, tail_error=None, estimator="multivariate", grid_bits=None, shots=None)
     relabelled = replace(portfolio, settings=cleared, source=MANIFEST)
     try:

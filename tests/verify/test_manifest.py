@@ -84,7 +84,11 @@ def test_a_released_search_is_held_to_its_tail_error(tmp_path):
 
 @pytest.mark.parametrize(
     ("pattern", "replacement"),
-    [(r"at most [\d.]+", "at most 0.001"), ("4 points", "64 points"), (r"moves (.*) by at most \S+", r"does not move \1")],
+    [
+        (r"at most [\d.]+", "at most 0.001"),
+        ("4 points", "64 points"),
+        (r"moves (.*) by at most \S+", r"does not move \1"),
+    ],
 )
 def test_what_a_released_bundle_says_of_its_model_must_be_true(tmp_path, pattern, replacement):
     folder, book, _ = released("cvar")

@@ -44,7 +44,9 @@ def last_round(**changes):
 def amplification(**changes):
     def change(plan):
         old = plan.amplification
-        return replace(plan, amplification=replace(old, **{key: new(getattr(old, key)) for key, new in changes.items()}))
+        return replace(
+            plan, amplification=replace(old, **{key: new(getattr(old, key)) for key, new in changes.items()})
+        )
 
     return change
 
