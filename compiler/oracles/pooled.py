@@ -81,7 +81,7 @@ class PooledDefaults(Defaults):
 
     def __init__(self, model: PooledModel, style: Style) -> None:
         self.model, self.style = model, style
-        drivers = sorted({pool.driver for pool in model.pools} | {single.driver for single in model.singles})
+        drivers = model.used_drivers
         self._inputs = inputs = FactorRegisters(model, drivers, style)
         self.factors, self.scale, self.mixers = inputs.factors, inputs.scale, inputs.mixers
         self.loaders = inputs.loaders

@@ -9,6 +9,7 @@ from scipy import special
 from compiler.model.construction import distinct_rows
 from compiler.model.discrete import DiscreteModel
 from compiler.model.registers import driver_law
+from compiler.model.work import spend
 from compiler.pools.obligors import Obligors
 from runtime.support.arrays import Floats, Ints, chunks
 
@@ -79,6 +80,7 @@ class Cohort:
             cumulants[1:] -= np.array([1, 3])[:, None, None] * (weights[3:5, :, part] @ squares)
             cumulants[2] += 2 * weights[5][:, part] @ (squares * pds)
         cumulants[1] = cumulants[1].clip(0)
+        spend(steps=weights.size * len(rows.index))
         return cls(rows, classes, np.array([obligors.top[found].max() for found in classes]), cumulants)
 
     @property

@@ -11,6 +11,7 @@ from scipy import fft
 
 from compiler.model.construction import distinct_rows
 from compiler.model.discrete import Profiles
+from compiler.model.work import spend
 from compiler.pools.cohort import Cohort
 from compiler.pools.obligors import Obligors
 from runtime.support.arrays import Complexes, Floats, Ints
@@ -52,6 +53,7 @@ def pool_law(cohort: Cohort, obligors: Obligors, profiles: Profiles, cell: float
             profile = obligors.profile[[obligor]]
             one = 1 + cohort.rows.pds(profiles.barrier[profile], profiles.loading[profile]).T * change
             transform *= one if count == 1 else one**count
+    spend(steps=len(starts) * size * (3 * np.log2(size) + sum(map(len, cohort.classes[small:]))))
     cyclic = fft.irfft(transform, size)
     return FineLaw(cell, starts, np.take_along_axis(cyclic, (starts[:, None] + np.arange(size)) % size, axis=1))
 

@@ -4,13 +4,14 @@ This is exact for the tables as they are loaded, but for a sample of states wher
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy import fft
 
+from compiler.model.work import spend
 from compiler.pools.model import PooledModel
 from compiler.pools.parts import Part, parts_of
 from compiler.pools.states import BATCHES, Bounds, TableStates, candidate_states, listed_states, thinned
@@ -47,11 +48,12 @@ class PooledLaw:
         """Pr(L >= i grains), for i up to the ceiling."""
         law = np.zeros(self.ceiling + 1)
         for states, transform in self._transforms():
+            spend(steps=len(states) * self.cells * np.log2(self.cells))
             masses = fft.irfft(transform, self.cells) * self.states.weights[states, None]
             law += np.bincount(self._totals(states).clip(max=self.ceiling).ravel(), masses.ravel(), len(law))
         return np.cumsum(law[::-1])[::-1]
 
-    def sums(self, ranges: list[tuple[float, float]], powers: int) -> Sums:
+    def sums(self, ranges: Sequence[tuple[float, float]], powers: int) -> Sums:
         """Each range is the least and the greatest total that it holds, in loss units."""
         weights, batch = self.states.weights, self.states.batch
         by_batch = weights[:, None] if batch is None else BATCHES * weights[:, None] * np.eye(BATCHES)[batch]
@@ -63,6 +65,7 @@ class PooledLaw:
             totals, conjugate = self._totals(states) * self.grain, transform.conj() * twins
             # By Parseval's theorem, a sum over a range is a real dot product with these.
             kernels = np.stack([fft.rfft((low <= totals) & (totals <= high)) * conjugate for low, high in ranges], 1)
+            spend(steps=kernels.size * (2 * np.log2(self.cells) + 2 * powers * moments.shape[3]))
             chances[:, states] = kernels.real.sum(axis=2).T
             for group, ratios in self._group_ratios(states, powers):
                 for power, ratio in enumerate(ratios, 1):
@@ -88,12 +91,14 @@ class PooledLaw:
 
     @cached_property
     def _roots(self) -> Complexes:
-        return np.exp(-2j * np.pi / self.cells * np.arange(self.cells))
+        roots: Complexes = np.exp(-2j * np.pi / self.cells * np.arange(self.cells))
+        return roots
 
     def _totals(self, states: Ints) -> Ints:
         """The total, in grains, that each cell of the cyclic lattice stands for."""
         starts = self._starts[states, None]
-        return starts + (np.arange(self.cells) - starts) % self.cells
+        totals: Ints = starts + (np.arange(self.cells) - starts) % self.cells
+        return totals
 
     def _transforms(self) -> Iterator[tuple[Ints, Complexes]]:
         if len(self.states) * self.cells <= _AT_ONCE:
@@ -114,6 +119,7 @@ class PooledLaw:
             for part in parts:
                 product *= part.transform(rows, self._roots)
             total *= product[place]
+            spend(steps=total.size + product.size * sum(t.probabilities.shape[1] for p in parts for t in p.tables))
         return total
 
     def _group_ratios(self, states: Ints, powers: int) -> Iterator[tuple[int, list[Complexes]]]:

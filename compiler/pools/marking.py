@@ -8,6 +8,7 @@ import numpy as np
 from compiler.model.discrete import Event, Pin
 from compiler.model.figures import Given, tie_share
 from compiler.model.rounding import units_above, units_below
+from compiler.model.summary import Amounts
 from compiler.pools.law import PooledLaw
 from compiler.pools.model import PooledModel
 from runtime.support.arrays import Floats
@@ -34,8 +35,8 @@ def law_around(model: PooledModel, threshold: float, margin: float = 1.0) -> Poo
     return PooledLaw(model, threshold / model.loss_unit, min(reach / model.loss_unit + 1, most), model.resolution.tail)
 
 
-def matching_pin(law: PooledLaw, tail_probability: float, marked_probability: float) -> Pin:
-    """The v at which the pooled law has these probabilities, of L >= v and of the event of expected shortfall.
+def matching_pin(law: PooledLaw, unpooled: Amounts) -> Pin:
+    """The v at which the marked event is as likely as it is without pooling, on the same factor values.
 
     Pooling can spread a likely loss over its neighbours. The pooled law's own VaR would then split it.
     """
@@ -45,16 +46,19 @@ def matching_pin(law: PooledLaw, tail_probability: float, marked_probability: fl
         threshold = units_above(settings.threshold, model.loss_unit)
     elif settings.measure in ("es", "var"):
         assert settings.confidence is not None
-        cell, tie = quantile(law, marked_probability if settings.measure == "es" else 1 - settings.confidence)
+        cell, tie = quantile(law, unpooled.probability if settings.measure == "es" else 1 - settings.confidence)
         threshold = cell * grain
         if settings.measure == "es":
-            return Pin(threshold, Event(threshold, tie=float(f"{tie:.6g}")) if tie else Event(threshold + 1))
+            return Pin(threshold, Event(threshold, tie=float(f"{tie:.4g}")) if tie else Event(threshold + 1))
     else:
-        possible = np.flatnonzero(-np.diff(law.survival, append=0) > _NOISE * tail_probability)
-        threshold = grain * int(possible[np.abs(law.survival[possible] - tail_probability).argmin()])
-    if settings.measure != "var-contributions":
-        return Pin(threshold, Event(threshold))
-    return Pin(threshold, band_around(model, threshold))
+        masses = -np.diff(law.survival, append=0)
+        possible = np.flatnonzero(masses > _NOISE * model.resolution.tail)
+        if settings.measure == "cvar":
+            misses = np.abs(law.survival[possible] - unpooled.probability)
+        else:  # The nearest loss, unless a much likelier one is near too: rounding has then moved an atom.
+            misses = (possible - unpooled.threshold / model.loss_unit / grain) ** 2 / 2 - np.log(masses[possible])
+        threshold = grain * int(possible[misses.argmin()])
+    return Pin(threshold, band_around(model, threshold) if settings.measure == "var-contributions" else Event(threshold))
 
 
 def quantile(law: PooledLaw, alpha: float) -> tuple[int, float]:

@@ -44,7 +44,7 @@ class Table:
 
     @property
     def bits(self) -> int:
-        return (self.probabilities.shape[1] - 1).bit_length()
+        return int(self.probabilities.shape[1] - 1).bit_length()
 
     @property
     def steps(self) -> Ints:
@@ -85,6 +85,10 @@ class PooledModel(DiscreteModel):
     pools: tuple[Pool, ...] = field(kw_only=True)
     singles: tuple[Single, ...] = field(kw_only=True)
     resolution: Resolution = field(kw_only=True)
+
+    @property
+    def used_drivers(self) -> list[int]:
+        return sorted({pool.driver for pool in self.pools} | {single.driver for single in self.singles})
 
     def tables(self) -> Iterator[Table]:
         yield from (pool.table for pool in self.pools)

@@ -94,7 +94,8 @@ class Obligors:
         beyond = (1 - points / top).clip(0, 1)
         excess = top * mean * special.betainc(b, a + 1, beyond) - points * special.betainc(b, a, beyond)
         law: Floats = np.diff(excess, 2).clip(0)
-        return law / law.sum()
+        law /= law.sum()
+        return law
 
     def _identify(self, least_shared: float) -> tuple[Ints, int]:
         """Each row's obligor, and how many borrowers are split by group."""

@@ -92,7 +92,7 @@ class Part:
         frequencies = np.arange(len(roots) // 2 + 1)
         weights = table.probabilities[own] * (table.offsets[own, None] + table.steps).astype(float) ** power
         waves = roots[np.outer(steps % len(roots), frequencies) % len(roots)]
-        summed = (weights @ waves.view(np.float64)).view(np.complex128)
+        summed: Complexes = (weights @ waves.view(np.float64)).view(np.complex128)
         if offsets.any():
             summed *= roots[np.outer(offsets[own] % len(roots), frequencies) % len(roots)]
         return summed

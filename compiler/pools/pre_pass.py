@@ -8,6 +8,7 @@ from compiler.model.discrete import Event
 from compiler.model.figures import Outcomes
 from compiler.model.shapes import calibrated, marking, thinned
 from compiler.model.summary import Prepass, Shape
+from compiler.model.work import spend
 from compiler.pools.law import PooledLaw
 from compiler.pools.marking import Found, given_event, law_around
 from compiler.pools.model import PooledModel
@@ -46,7 +47,7 @@ def importance_variance(model: PooledModel, summary: Prepass) -> float:
     weights = sample.probabilities * marking(sample.losses.sum(axis=1), summary.event) / found.given.probability
     variances = len(weights) * weights**2 @ (sample.losses - summary.means) ** 2
     if np.count_nonzero(weights) < _LEAST_ROWS:  # Too few hits to measure it: each is worth a plain sample.
-        variances = summary.sigmas**2 * len(weights) / max(np.count_nonzero(weights), 1)
+        variances = summary.sigmas**2 * len(weights) / max(int(np.count_nonzero(weights)), 1)
     return float(variances.max())
 
 
@@ -97,6 +98,7 @@ def _draw(law: PooledLaw, chances: Floats, low: float, high: float, wanted: int)
     """States in proportion to their weight times `chances`, and in each a tilt towards totals in this range."""
     groups, rng = len(law.model.portfolio.groups), np.random.default_rng(_SEED)
     count = min(wanted, max(_MOST_DRAWN // max(groups, len(law.parts)), _OUTSIDE_ROWS))
+    spend(samples=count)
     running = np.cumsum(law.states.weights * chances)
     states = np.searchsorted(running, (np.arange(count) + 0.5) / count * running[-1])
     rows, losses = law.states.rows[states], np.zeros((count, groups))

@@ -84,4 +84,5 @@ def _tidy(probabilities: Floats, cut: float) -> Floats:
     quantum = 2.0 ** max(math.floor(math.log2(cut)) - 12, -46)
     fraction, exponent = np.frexp(np.rint(probabilities.clip(0) / quantum))
     rounded: Floats = np.ldexp(np.rint(np.ldexp(fraction, _KEPT_BITS)), exponent)
-    return rounded / rounded.sum(axis=1, keepdims=True)
+    rounded /= rounded.sum(axis=1, keepdims=True)
+    return rounded

@@ -98,7 +98,7 @@ def pool_shortfalls(loans: Loans, rows: Ints, factor: Factor, values: Floats) ->
     is_added = (most[largest] > step / 16) & (additions <= _MOST_ADDED)
     is_added &= np.cumsum(additions * is_added) <= 2 * _MOST_ADDED
     added, pds = largest[is_added], pds[is_added]
-    weights = np.array([size, variance + size**2, size**2]) * count
+    weights = np.array([size, variance + size**2, size**2], dtype=np.float64) * count
     added_weights = weights[:, added]
     weights[:, added] = 0
     mean, spread = _mean_and_variance(weights, barrier, loading, factor)
@@ -175,7 +175,8 @@ def _add(below: Floats, severity: Floats, count: int, chances: Floats) -> Floats
     """Add `count` parties, by the binomial law of their defaults."""
     most = int(stats.binom.isf(1e-12, count, chances.max())) if count > 1 else 1
     shares = stats.binom.pmf(np.arange(most + 1), count, chances) if count > 1 else np.hstack([1 - chances, chances])
-    total, width = shares[:, :1] * below, below.shape[1]
+    total: Floats = shares[:, :1] * below
+    width = below.shape[1]
     held = np.flatnonzero(severity[:width])
     for defaults in range(1, most + 1):
         if len(held) > 8:

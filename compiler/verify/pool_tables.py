@@ -29,7 +29,7 @@ class _Rows:
 def check_tables(model: PooledModel) -> str:
     _check_membership(model)
     loans, finest = Loans.of(model), model.resolution.finest
-    rows = {number: _rows(model, number) for number in {part.driver for part in (*model.pools, *model.singles)}}  # type: ignore[attr-defined]
+    rows = {number: _rows(model, number) for number in model.used_drivers}
     for pool in model.pools:
         own, table = rows[pool.driver], pool.table
         members = loans.rounded(table.loans, finest) if pool.row_id is not None else loans
@@ -104,7 +104,7 @@ def _compare(model: PooledModel, table: Table, index: Ints, cuts: Floats, wanted
     )
     found = step * np.cumsum(np.cumsum(probabilities, axis=1) - probabilities, axis=1)
     slack += wanted.error + _STEP_TOLERANCE * np.minimum(np.maximum(step, wanted.deviation / 2), 5 * wanted.mean)
-    row, value = np.unravel_index((np.abs(found - wanted.below) - slack[:, None]).argmax(), found.shape)  # type: ignore[assignment]
+    row, value = np.unravel_index((np.abs(found - wanted.below) - slack[:, None]).argmax(), found.shape)
     require(
         abs(found[row, value] - wanted.below[row, value]) <= slack[row],
         f"{name} falls short of value {value} by {found[row, value]:.5g} on average in row {index[row]}, where its "

@@ -1,0 +1,117 @@
+"""State a pooled model's error and its approximations. They hold no risk figure and no obligor's name."""
+
+from dataclasses import replace
+
+from compiler.model import notes
+from compiler.model.assessment import _bound, _on_ladder
+from compiler.model.measures import MEASURES
+from compiler.model.recipe import model_settings
+from compiler.model.rounding import ladder_up, two_digits
+from compiler.model.summary import Amounts, Discretisation
+from compiler.model.target import Distance, distance, doubt
+from compiler.pools.model import PooledModel
+from runtime.bundle.manifest import ModelError
+
+MOST_LISTED_OBLIGORS = 2000  # past this many, the pooled route is the default
+
+
+def assess(base: Discretisation, model: PooledModel, found: Amounts, split_borrowers: int) -> Discretisation:
+    """`base` is the model without pooling. Where the user fixed it, the intervals refer to it."""
+    assert base.target
+    assert base.loaded
+    epsilon, continuous, settings = base.epsilon, base.error.continuous, model.portfolio.settings
+    if continuous:
+        apart, bound = distance(found, base.target), _bound(found, base.target)
+    else:
+        apart = distance(found, base.loaded)
+        bound = _bound(found, base.loaded) + Distance(base.error.each, base.error.total)
+    bound = _on_ladder(bound, epsilon)
+    error = ModelError(bound.each, 0.0 if settings.measure == "var" else bound.total, continuous)
+    cost = error.each if continuous else two_digits(base.cost + error.each, up=True)
+    cautions = tuple(warning for warning in base.result_warnings if not warning.startswith("Discretising costs"))
+    if error.each > epsilon / 2:
+        cautions += (
+            f"Discretising and pooling cost up to {error.each:,.12g}, more than half of epsilon {epsilon:,.12g}, and "
+            "the intervals are widened by it. No pooled model tried does better. Try a larger epsilon, --measure es "
+            "in place of a VaR near a jump, a band for VaR contributions, or --oracles table.",
+        )
+    return replace(
+        base,
+        model=model,
+        cost=cost,
+        notes=(
+            *notes.factor_notes(model),
+            *_pool_notes(model, split_borrowers),
+            *_error_notes(base, model, error, found),
+        ),
+        warnings=(*(warning for warning in base.warnings if _still_holds(warning, base)), *cautions),
+        error=error,
+        settings={**model_settings(model, continuous=continuous), "pool_step": model.resolution.step},
+        result_warnings=cautions,
+        loaded=found,
+        least_cost=max(apart.each - doubt(found, base.target).each, 0.0) if continuous else base.least_cost,
+        strain=max(base.strain, 2 * apart.each / epsilon),
+    )
+
+
+def _still_holds(warning: str, base: Discretisation) -> bool:
+    """Those on a grid or a unit that the user gave."""
+    return warning not in base.result_warnings and not base.error.continuous
+
+
+def _pool_notes(model: PooledModel, split_borrowers: int) -> list[str]:
+    book, found = model.portfolio, []
+    if book.settings.oracles is None:
+        many = f"more than {MOST_LISTED_OBLIGORS:,} obligors. --oracles table gives each a qubit"
+        found.append(f"--oracles pooled was chosen, as the book has {'random LGDs' if book.lgd is not None else many}.")
+    if book.settings.loss_unit is not None and notes.rounding_notes(model):
+        found.append(f"Fixed exposures are rounded to the nearest multiple of {model.loss_unit:,.12g}.")
+    if model.pools:
+        bits = sorted({pool.table.bits for pool in model.pools})
+        width = f"{bits[0]}" if len(bits) == 1 else f"{bits[0]} to {bits[-1]}"
+        found.append(
+            f"Loans are pooled, which departs from the paper: {_counted(len(model.pools), 'register')} of {width} "
+            "bits hold pools' losses given the factors, from a classical convolution. Each loss is shared between "
+            "its two neighbouring values, and the rarest are moved to the register's ends."
+        )
+    if model.singles:
+        is_random = any(table.bits for single in model.singles for table in single.losses)
+        found.append(
+            f"A qubit is kept for {_counted(len(model.singles), 'obligor')}, large or in several groups. Their losses "
+            f"are held in multiples of {model.resolution.finest:,.12g}"
+            f"{', and a random LGD in a register of its own' * is_random}."
+        )
+    if split_borrowers:
+        found.append(
+            f"For {_counted(split_borrowers, 'small borrower')} with loans in several groups, the loans of one group "
+            "default together, but apart from those of another."
+        )
+    return found
+
+
+def _error_notes(base: Discretisation, model: PooledModel, error: ModelError, found: Amounts) -> list[str]:
+    assert base.target
+    settings = model.portfolio.settings
+    figure, window = MEASURES[settings.measure].figure, ", the window included," if model.window else ""
+    effect = notes._moves(figure, error.each, error.total) + ", and the intervals allow for that" * bool(error.each)
+    if error.continuous:
+        said = [
+            "Epsilon and the intervals refer to the continuous model with unrounded exposures. "
+            f"Discretising with pooling{window} {effect}."
+        ]
+    else:
+        said = [
+            f"Epsilon and the intervals refer to the discretised model without pooling. Pooling{window} {effect}.",
+            f"Discretising {notes._moves(figure, base.cost, 0.0)} from the continuous model's.",
+        ]
+    if settings.threshold is None and settings.measure != "var":
+        apart = abs(found.threshold - base.target.threshold) + base.target.threshold_error
+        within = f"lies within {ladder_up(apart):,.12g} of" if apart > 1e-12 * found.threshold else "is"
+        said.append(f"v {within} the continuous model's VaR.")
+    if doubt(found, base.target).each:
+        said.append("These distances include the estimated error of the classical calculations that measure them.")
+    return said
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
