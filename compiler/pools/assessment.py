@@ -61,9 +61,13 @@ def _still_holds(warning: str, base: Discretisation) -> bool:
 
 def _pool_notes(model: PooledModel, split_borrowers: int) -> list[str]:
     book, found = model.portfolio, []
-    if book.settings.oracles is None:
-        many = f"more than {MOST_LISTED_OBLIGORS:,} obligors. --oracles table gives each a qubit"
-        found.append(f"--oracles pooled was chosen, as the book has {'random LGDs' if book.lgd is not None else many}.")
+    if book.lgd_sd is not None:
+        found.append("--oracles pooled is in use, as it is by default for random LGDs. No other route takes them.")
+    elif book.obligors > MOST_LISTED_OBLIGORS:
+        found.append(
+            f"--oracles pooled is in use, as it is by default past {MOST_LISTED_OBLIGORS:,} obligors. "
+            "--oracles table gives each obligor a qubit."
+        )
     if book.settings.loss_unit is not None and notes.rounding_notes(model):
         found.append(f"Fixed exposures are rounded to the nearest multiple of {model.loss_unit:,.12g}.")
     if model.pools:
