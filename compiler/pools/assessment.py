@@ -25,7 +25,8 @@ def assess(base: Discretisation, model: PooledModel, found: Amounts, split_borro
     else:
         apart = distance(found, base.loaded)
         bound = _bound(found, base.loaded) + Distance(base.error.each, base.error.total)
-    bound = _on_ladder(bound, epsilon)
+    # The intervals then hold the unpooled figures too, which `reference` prints.
+    bound = _on_ladder(bound, epsilon).at_least(Distance(base.error.each, base.error.total))
     error = ModelError(bound.each, 0.0 if settings.measure == "var" else bound.total, continuous)
     cost = error.each if continuous else two_digits(base.cost + error.each, up=True)
     cautions = tuple(warning for warning in base.result_warnings if not warning.startswith("Discretising costs"))

@@ -85,6 +85,7 @@ class PooledModel(DiscreteModel):
     pools: tuple[Pool, ...] = field(kw_only=True)
     singles: tuple[Single, ...] = field(kw_only=True)
     resolution: Resolution = field(kw_only=True)
+    unpooled: DiscreteModel = field(kw_only=True)  # on the same factor values, with a loss unit and a v of its own
 
     @property
     def used_drivers(self) -> list[int]:

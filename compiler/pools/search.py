@@ -24,7 +24,7 @@ _FACTOR_SHARE = 0.6  # of the usual allowance
 # Shares of epsilon. A model is taken if it is within the first in all, or if pooling adds no more than the second.
 _AIM, _OWN_AIM = Distance(0.15, 0.5), Distance(0.05, 0.15)
 _TOLERABLE = Distance(0.4, 1.0)  # for tables that would otherwise pass the usual size
-_THRESHOLD_SHARE = 0.5
+_THRESHOLD_SHARE = 0.25
 _USUAL_ENTRIES, _MOST_ENTRIES = 40_000, 400_000
 _MOST_CELLS = 2**17
 _STEPS = 10
