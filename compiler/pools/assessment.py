@@ -41,7 +41,7 @@ def assess(base: Discretisation, model: PooledModel, found: Amounts, split_borro
         model=model,
         cost=cost,
         notes=(
-            *notes.factor_notes(model),
+            notes.factor_note(model),
             *_pool_notes(model, split_borrowers),
             *_error_notes(base, model, error, found),
         ),
@@ -69,7 +69,7 @@ def _pool_notes(model: PooledModel, split_borrowers: int) -> list[str]:
             f"--oracles pooled is in use, as it is by default past {MOST_LISTED_OBLIGORS:,} obligors. "
             "--oracles table gives each obligor a qubit."
         )
-    if book.settings.loss_unit is not None and notes.rounding_notes(model):
+    if book.settings.loss_unit is not None and notes.model_note(model.unpooled) != notes.factor_note(model):
         found.append(f"Fixed exposures are rounded to the nearest multiple of {model.loss_unit:,.12g}.")
     if model.pools:
         bits = sorted({pool.table.bits for pool in model.pools})
@@ -97,25 +97,18 @@ def _pool_notes(model: PooledModel, split_borrowers: int) -> list[str]:
 def _error_notes(base: Discretisation, model: PooledModel, error: ModelError, found: Amounts) -> list[str]:
     assert base.target
     settings = model.portfolio.settings
-    figure, window = MEASURES[settings.measure].figure, ", the window included," if model.window else ""
-    effect = notes._moves(figure, error.each, error.total) + ", and the intervals allow for that" * bool(error.each)
-    if error.continuous:
-        said = [
-            "Epsilon and the intervals refer to the continuous model with unrounded exposures. "
-            f"Discretising with pooling{window} {effect}."
-        ]
-    else:
-        said = [
-            f"Epsilon and the intervals refer to the discretised model without pooling. Pooling{window} {effect}.",
-            f"Discretising {notes._moves(figure, base.cost, 0.0)} from the continuous model's.",
-        ]
-    if settings.threshold is None and settings.measure != "var":
-        apart = abs(found.threshold - base.target.threshold) + base.target.threshold_error
-        within = f"lies within {ladder_up(apart):,.12g} of" if apart > 1e-12 * found.threshold else "is"
-        said.append(f"v {within} the continuous model's VaR.")
-    if doubt(found, base.target).each:
-        said.append("These distances include the estimated error of the classical calculations that measure them.")
-    return said
+    figure, is_estimate = MEASURES[settings.measure].figure, bool(doubt(found, base.target).each)
+    said = notes.error_note(figure, error, error.each if error.continuous else base.cost, None, is_estimate=is_estimate)
+    included = "pooling's error and the window's bias" if model.window else "pooling's error"
+    if not error.continuous:
+        said += f" They allow for {included}: at most {error.each:,.12g}."
+    elif error.each:
+        said += f" That includes {included}."
+    if settings.threshold is not None or settings.measure == "var":
+        return [said]
+    apart = abs(found.threshold - base.target.threshold) + base.target.threshold_error
+    within = f"lies within {ladder_up(apart):,.12g} of" if apart > 1e-12 * found.threshold else "is"
+    return [said, f"v {within} the continuous model's VaR."]
 
 
 def _counted(count: int, noun: str) -> str:

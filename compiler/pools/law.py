@@ -19,7 +19,7 @@ from runtime.support.arrays import Complexes, Floats, Ints, chunks
 
 _WRAPPED = 1e-9  # of the tail's probability may lie beyond a state's cells
 _AT_ONCE = 2**22  # states times cells
-_MOST_LISTED_CELLS = 2**24
+_MOST_LISTED_CELLS = 3 * 2**24
 _MOST_LISTED = 2**17
 _SAMPLED = (2**10, 2**14)
 
@@ -87,7 +87,7 @@ class PooledLaw:
         if states is not None:
             candidates = candidate_states(grid, self.bounds, probability)
         count = int(np.clip(2 ** int(np.log2(0.9 * _AT_ONCE / cells)), *_SAMPLED))
-        return thinned(candidates, self.bounds, 0.98 * threshold, count)
+        return thinned(candidates, self.bounds, threshold, count)
 
     @cached_property
     def _roots(self) -> Complexes:

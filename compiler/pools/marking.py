@@ -14,6 +14,7 @@ from compiler.pools.model import PooledModel
 from runtime.support.arrays import Floats
 
 _NOISE = 1e-9  # A loss with less than this share of the tail's probability cannot be told from an impossible one.
+_MATCH_SHARE = 0.04  # of epsilon, for a v whose tail is not quite as likely as it should be
 _ERRORS = 2.5  # standard errors, for a bound on a sample's error
 
 
@@ -28,37 +29,41 @@ class Found:
     total_error: float
 
 
-def law_around(model: PooledModel, threshold: float, margin: float = 1.0) -> PooledLaw:
-    """A law that tells losses apart up to the band's end, with v at most `margin` times this amount."""
-    reach = margin * threshold + model.portfolio.settings.band
-    most = float(model.group_units.sum())
-    return PooledLaw(model, threshold / model.loss_unit, min(reach / model.loss_unit + 1, most), model.resolution.tail)
+def law_around(model: PooledModel, threshold: float, most: float = 0.0) -> PooledLaw:
+    """A law that tells losses apart up to the band's end, for a v near this amount and at `most` that."""
+    reach = max(threshold, most) + model.portfolio.settings.band
+    units = min(reach / model.loss_unit + 1, float(model.group_units.sum()))
+    return PooledLaw(model, threshold / model.loss_unit, units, model.resolution.tail)
 
 
-def matching_pin(law: PooledLaw, unpooled: Amounts) -> Pin:
-    """The v at which the marked event is as likely as it is without pooling, on the same factor values.
+def matching_pin(law: PooledLaw, unpooled: Amounts, epsilon: float) -> Pin:
+    """The v nearest the unpooled one at which the marked event is about as likely as it is without pooling.
 
     Pooling can spread a likely loss over its neighbours. The pooled law's own VaR would then split it.
     """
     model, grain = law.model, law.grain
-    settings = model.portfolio.settings
+    settings, survival = model.portfolio.settings, law.survival
+    apart = np.abs(np.arange(len(survival)) - unpooled.threshold / model.loss_unit / grain)
+    misses = np.abs(survival / unpooled.probability - 1)
+    # A share of the tail's probability moves its mean by that share of the mean excess over v.
+    allowed = _MATCH_SHARE * epsilon / max(unpooled.total - unpooled.threshold, epsilon)
     if settings.threshold is not None:
         threshold = units_above(settings.threshold, model.loss_unit)
-    elif settings.measure in ("es", "var"):
-        assert settings.confidence is not None
-        cell, tie = quantile(law, unpooled.probability if settings.measure == "es" else 1 - settings.confidence)
-        threshold = cell * grain
-        if settings.measure == "es":
-            return Pin(threshold, Event(threshold, tie=float(f"{tie:.4g}")) if tie else Event(threshold + 1))
-    else:
-        masses = -np.diff(law.survival, append=0)
+    elif settings.measure == "var":
+        threshold = grain * quantile(law, 1 - (settings.confidence or 0))[0]
+    elif settings.measure == "var-contributions":
+        # The nearest loss, unless a much likelier one is near too: rounding has then moved an atom.
+        masses = -np.diff(survival, append=0)
         possible = np.flatnonzero(masses > _NOISE * model.resolution.tail)
-        if settings.measure == "cvar":
-            misses = np.abs(law.survival[possible] - unpooled.probability)
-        else:  # The nearest loss, unless a much likelier one is near too: rounding has then moved an atom.
-            misses = (possible - unpooled.threshold / model.loss_unit / grain) ** 2 / 2 - np.log(masses[possible])
-        threshold = grain * int(possible[misses.argmin()])
-    return Pin(threshold, band_around(model, threshold) if settings.measure == "var-contributions" else Event(threshold))
+        threshold = grain * int(possible[(apart[possible] ** 2 / 2 - np.log(masses[possible])).argmin()])
+    elif settings.measure == "es" and misses[apart.argmin()] > allowed:
+        cell, tie = quantile(law, unpooled.probability)
+        threshold = grain * cell
+        return Pin(threshold, Event(threshold, tie=float(f"{tie:.4g}")) if tie else Event(threshold + 1))
+    else:
+        threshold = grain * int(np.where(misses <= misses.min() + allowed, apart, np.inf).argmin())
+    is_band = settings.measure == "var-contributions"
+    return Pin(threshold, band_around(model, threshold) if is_band else Event(threshold))
 
 
 def quantile(law: PooledLaw, alpha: float) -> tuple[int, float]:

@@ -60,7 +60,11 @@ class Pooling:
                     pools.append(self._pool(rounded, self._cohort(rounded, np.array([row])), resolution, own=True))
         singles = [self._single(obligor, resolution) for obligor in division.large[~is_row].tolist()]
         shared = {field.name: getattr(base, field.name) for field in fields(DiscreteModel)}
-        shared |= {"loss_unit": resolution.unit, "units": nearest_units(obligors.row_sizes, resolution.unit), "pin": None}
+        shared |= {
+            "loss_unit": resolution.unit,
+            "units": nearest_units(obligors.row_sizes, resolution.unit),
+            "pin": None,
+        }
         return PooledModel(**shared, pools=tuple(pools), singles=tuple(singles), resolution=resolution, unpooled=base)
 
     def _cohort(self, obligors: Obligors, members: Ints) -> Cohort:

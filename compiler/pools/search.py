@@ -114,8 +114,8 @@ class _Search:
         division = self.pooling.divide(max(step, self._finest_unit), self._tail * self._cut_share)
         model = self.pooling.model(division, self._resolution(step, division))
         loaded, unit = self._loaded, model.loss_unit
-        law = law_around(model, loaded.threshold + step, 1.5)
-        pin = matching_pin(law, loaded)
+        law = law_around(model, loaded.threshold, 1.5 * (loaded.threshold + step))
+        pin = matching_pin(law, loaded, self._epsilon)
         found = given_event(law, pin.event, spread=False)
         if found is None:
             return None
@@ -175,7 +175,9 @@ class _Search:
         sizes = np.where(obligors.row_random[rows], 0, obligors.row_sizes[rows])
         chances = np.minimum(book.pd[rows] * total / (book.pd @ book.exposure) + sizes / total, 1)
         moved = chances * obligors.count[obligors.index[rows]] * (np.rint(sizes / unit) * unit - sizes)
-        return float(max(np.abs(np.bincount(book.group_index[rows], moved)).max(), abs(moved.sum()) / 3)) / self._epsilon
+        return (
+            float(max(np.abs(np.bincount(book.group_index[rows], moved)).max(), abs(moved.sum()) / 3)) / self._epsilon
+        )
 
 
 def _octave(value: float) -> float:

@@ -16,6 +16,7 @@ from runtime.support.arrays import Floats, Ints
 BATCHES = 8  # of a sample, whose differences give its error
 _FIRST_STAGE = 2**17
 _PILOT = 2**11
+_MOST_MATCHED = 12  # drivers
 _LEAST_SHARE = 0.03  # States that cannot reach the tail are still drawn this often, for the law outside it.
 
 
@@ -55,11 +56,22 @@ class Bounds:
         return self.tilts[exponents.argmin(axis=1)], exponents.min(axis=1)
 
     def rough_means(self, rows: Ints) -> Floats:
-        means: Floats = self._log_moments(rows, self._zero + 1) / self.tilts[self._zero + 1]
+        """By state and driver."""
+        up, down = self._zero + 1, self._zero - 1
+        columns = [(logs[:, up] - logs[:, down])[rows[:, driver]] for driver, logs in self._logs.items()]
+        means: Floats = np.column_stack(columns) / (2 * self.tilts[up])
         return means
 
-    def _log_moments(self, rows: Ints, tilts: int | slice = slice(None)) -> Floats:
-        return np.asarray(sum(logs[rows[:, driver], tilts] for driver, logs in self._logs.items()))
+    def guesses(self, rows: Ints, threshold: float) -> Floats:
+        """By state, two cheap guesses at Pr(L >= threshold): Chernoff's bound, and a normal law's."""
+        logs, tilt = self._log_moments(rows), self.tilts[self._zero + 1]
+        up, down = logs[:, self._zero + 1], logs[:, self._zero - 1]
+        bound = (logs - self.tilts * threshold)[:, self._zero :].min(axis=1)
+        deviation = np.sqrt((up + down).clip(0) / tilt**2 + 0.25)
+        return np.column_stack([np.exp(bound), special.ndtr(((up - down) / (2 * tilt) - threshold + 0.5) / deviation)])
+
+    def _log_moments(self, rows: Ints) -> Floats:
+        return np.asarray(sum(logs[rows[:, driver]] for driver, logs in self._logs.items()))
 
 
 def listed_states(grid: FactorGrid, limit: float) -> TableStates | None:
@@ -75,7 +87,7 @@ def candidate_states(grid: FactorGrid, bounds: Bounds, probability: float) -> Ta
     direction = np.zeros(dimensions)
     for _ in range(2):
         pilot = quasi_random_states(Aim(direction, distance), _PILOT)
-        means = bounds.rough_means(_rows(grid, pilot))
+        means = bounds.rough_means(_rows(grid, pilot)).sum(axis=1)
         slope = np.linalg.lstsq(np.column_stack([pilot.scores, np.ones(len(pilot))]), means)[0][:-1]
         direction = (slope / max(float(np.linalg.norm(slope)), 1e-300)).round(1)
     states = quasi_random_states(Aim(direction, distance), _FIRST_STAGE)
@@ -85,13 +97,33 @@ def candidate_states(grid: FactorGrid, bounds: Bounds, probability: float) -> Ta
 def thinned(states: TableStates, bounds: Bounds, threshold: float, count: int) -> TableStates:
     """About `count` of them, evenly spread over the mean loss, and mostly where the threshold is within reach."""
     assert states.batch is not None
-    order = np.lexsort((bounds.rough_means(states.rows), states.batch))
-    rows, weights = states.rows[order], states.weights[order]
-    reaching = weights * np.exp(bounds.towards(rows, threshold)[1] * 0.75)
+    order = np.lexsort((bounds.rough_means(states.rows).sum(axis=1), states.batch))
+    rows, weights, batch = states.rows[order], states.weights[order], states.batch[order]
+    guesses = bounds.guesses(rows, threshold)
+    reaching = weights * guesses[:, 0] ** 0.75
     shares = (1 - _LEAST_SHARE) * reaching / max(reaching.sum(), 1e-300) + _LEAST_SHARE * weights / weights.sum()
     chances = np.minimum(count * shares, 1)
     kept = np.flatnonzero(np.diff(np.floor(np.cumsum(chances) + 0.5), prepend=0))
-    return TableStates(rows[kept], weights[kept] / chances[kept], states.batch[order][kept])
+
+    # The kept states are weighted so as to agree with all of them on the guesses, and on where the losses then lie.
+    means = bounds.rough_means(rows)
+    means = means[:, np.argsort(-means.std(axis=0), kind="stable")[: min(_MOST_MATCHED, count // BATCHES // 32)]]
+    means = np.column_stack([np.ones(len(rows)), (means - means.mean(axis=0)) / means.std(axis=0).clip(1e-300)])
+    matched = (guesses[:, :, None] * means[:, None]).reshape(len(rows), -1)
+    found = weights[kept] / chances[kept]
+    for number in range(BATCHES):
+        every, own = batch == number, batch[kept] == number
+        found[own] = _calibrated(found[own], matched[kept[own]], weights[every] @ matched[every])
+    return TableStates(rows[kept], found, batch[kept])
+
+
+def _calibrated(weights: Floats, values: Floats, totals: Floats) -> Floats:
+    """The nearest weights under which the values have these totals by least squares, within limits."""
+    sizes = np.sqrt(weights @ values**2).clip(1e-300)
+    scaled = values / sizes
+    slopes = np.linalg.lstsq((scaled.T * weights) @ scaled, (totals - weights @ values) / sizes, rcond=1e-5)[0]
+    calibrated: Floats = weights * (1 + scaled @ slopes).clip(0.2, 5)
+    return calibrated
 
 
 def _rows(grid: FactorGrid, states: States) -> Ints:

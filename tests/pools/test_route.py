@@ -25,7 +25,9 @@ ROWS = [("retail", 1, 0.02, 400), ("firms", 3, 0.01, 150), ("firms", 60, 0.004, 
 BOOK = {
     "oracles": "pooled",
     "epsilon": "3%",
-    "obligors": [loan(f"r{k}", group, size * count, pd, count=count) for k, (group, size, pd, count) in enumerate(ROWS)],
+    "obligors": [
+        loan(f"r{k}", group, size * count, pd, count=count) for k, (group, size, pd, count) in enumerate(ROWS)
+    ],
 }
 
 
@@ -58,7 +60,8 @@ def truth(joint_law, measure, band=0):
 
 
 @pytest.mark.parametrize(
-    "settings", [{"measure": "cvar"}, {"measure": "es"}, {"measure": "var-contributions", "band": 3}, {"measure": "var"}]
+    "settings",
+    [{"measure": "cvar"}, {"measure": "es"}, {"measure": "var-contributions", "band": 3}, {"measure": "var"}],
 )
 def test_the_stated_error_bounds_the_distance_from_the_continuous_model(joint_law, settings):
     found = choose_route(load_portfolio(BOOK)).discretise(load_portfolio(BOOK, **settings))
