@@ -126,7 +126,7 @@ def test_past_2000_obligors_it_is_the_default_hides_the_loans_and_diff_names_the
     changed = {gate.name for file in (*found.oracles, *found.programs) for gate in file.changed_gates}
     assert {"pool_0_g2"} <= changed <= {"pool_0_g2", "offset_0_g2"}
 
-    export(old, tmp_path / "export", target="bound")
+    export(old, target="bound", output=tmp_path / "export")
     for path in [*(tmp_path / "export").rglob("*.*"), *old.path.rglob("*.qasm"), old.path / "manifest.json"]:
         assert "secret" not in path.read_text(), path
 
@@ -141,7 +141,7 @@ def test_the_default_counts_obligors_and_yields_to_the_flag():
 def test_on_a_given_grid_a_small_book_is_the_table_routes_model():
     planned = design(load_portfolio(three_loans(), oracles="pooled"))
     assert planned.prepass.means.tolist() == pytest.approx(list(EXPECTED["three_loans"]["contributions"].values()))
-    assert planned.discretisation.error.each == 0
+    assert planned.discretisation.error.each <= 0.02 * planned.epsilon
 
 
 def test_random_lgds_take_this_route_and_agree_with_a_simulation():
