@@ -88,14 +88,16 @@ def golden_rule(steps: int, resonant: Floats) -> Floats:
     return 8 * np.pi * steps * resonant / (2 * RESONANCE_WIDTH)
 
 
-def resonance(projected: Floats, weights: Floats, size: float, stages: Stages) -> Floats:
+def resonance(
+    projected: Floats, weights: Floats, size: float, stages: Stages, width: float = RESONANCE_WIDTH
+) -> Floats:
     """The same by direction, at exactly this step size. With few directions, one hit can far exceed the average."""
     phase, leak = np.zeros((2, len(projected)))
     reach = abs(projected).max(axis=0)
     for steps, multiple in stages:
-        outer = reach * size * abs(multiple) > np.pi - RESONANCE_WIDTH
+        outer = reach * size * abs(multiple) > np.pi - width
         phases = size * multiple * projected[:, outer]
-        near = weights[outer] * (abs(phases) > np.pi - RESONANCE_WIDTH)
+        near = weights[outer] * (abs(phases) > np.pi - width)
         detuning = phases % (2 * np.pi) - np.pi
         gap = np.maximum(abs(detuning) - _RESONANCE_DOUBT, 2 / steps)
         phase += 2 * steps * (near * np.sign(detuning) / np.tan(np.minimum(gap, np.pi) / 2)).sum(axis=1)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from compiler.model.summary import Prepass
 from compiler.planner.amplification import amplify
@@ -14,10 +15,10 @@ from runtime.laws.wide import (
     GROUPS_SHARE,
     LEAST_SHOTS,
     PERIODS_SHARE,
+    least_taper,
     lost_share,
     mean_radius,
     shot_deviation,
-    taper_for,
 )
 
 _MOST_FAILURE = 2**-7
@@ -32,7 +33,7 @@ _LEAST_WITNESSES = 3  # groups times further shots. With fewer, misread bits cou
 def plan_wide(prepass: Prepass, goal: Goal, grid_bits: int) -> EstimatorPlan:
     """The plan with the fewest calls to the tail oracle that we find."""
     groups = len(prepass.means)
-    taper = taper_for(goal.delta, groups)
+    taper = least_taper(goal.delta, groups)
     model = WideModel(prepass, grid_bits, taper)
     most_failure = _most_failure(prepass, goal.epsilon)
     best = None
@@ -52,8 +53,8 @@ def plan_wide(prepass: Prepass, goal: Goal, grid_bits: int) -> EstimatorPlan:
 def wide_faults(plan: EstimatorPlan, prepass: Prepass, goal: Goal, leeway: float = 1.0) -> Iterator[str]:
     """Why a plan would not deliver the goal. Predicted figures may exceed their allowances by the factor `leeway`."""
     groups = len(prepass.means)
-    if plan.taper != taper_for(goal.delta, groups):
-        yield f"the grids' taper is {plan.taper}, where this delta needs {taper_for(goal.delta, groups):g}"
+    if plan.taper is None or plan.taper < least_taper(goal.delta, groups):
+        yield f"the grids' taper is {plan.taper}, where this delta needs {least_taper(goal.delta, groups):g} or more"
         return
     model = WideModel(prepass, plan.grid_bits, plan.taper)
     planner = _Planner(model, goal, plan.grid_bits, plan.taper, plan.amplification.failure, groups)
@@ -71,6 +72,16 @@ def wide_faults(plan: EstimatorPlan, prepass: Prepass, goal: Goal, leeway: float
         allowed = planner.period(round_) / 2 - allowed
     if not covers:
         yield "the first round does not span the largest group's exposure"
+
+
+@lru_cache(maxsize=1024)
+def _least_gain(bits: int, taper: float, blur: float, shots: int, chance: float, bias: float, allowed: float) -> float:
+    gain = 0.0
+    while True:  # The bias counts in steps, which shrink as the gain grows.
+        needed = 2 * math.pi * mean_radius(bits, taper, blur, shots, chance, bias * gain / (2 * math.pi)) / allowed
+        if needed <= gain:
+            return gain
+        gain = significant(needed * (1 + 1e-6), 3, up=True)
 
 
 def _most_failure(prepass: Prepass, epsilon: float) -> float:
@@ -117,8 +128,8 @@ class _Planner:
         return self.period(round_) - 2 * allowed >= self.goal.exposure * (1 + 1e-9)
 
     def radius(self, round_: RoundPlan, chance: float) -> float:
-        steps = mean_radius(self.bits, self.taper, round_.blur or 0.0, round_.shots, chance)
-        return round_.bias + 2 * math.pi * steps / round_.gain
+        step = 2 * math.pi / round_.gain
+        return step * mean_radius(self.bits, self.taper, round_.blur or 0.0, round_.shots, chance, round_.bias / step)
 
     def excesses(self, round_: RoundPlan, leeway: float = 1.0) -> list[str]:
         found, step = self._distortion(round_), 2 * math.pi / round_.gain
@@ -186,8 +197,7 @@ class _Planner:
     ) -> RoundPlan:
         """The round that would just do, if it kept to these allowances."""
         bias = significant(bias_share * allowed, 2, up=True)
-        steps = mean_radius(self.bits, self.taper, blur, shots, chance)
-        gain = significant(2 * math.pi * steps / (allowed - bias) * (1 + 1e-6), 3, up=True)
+        gain = _least_gain(self.bits, self.taper, blur, shots, chance, bias, allowed)
         return RoundPlan(gain, stages_reaching(multiples, max(gain / size, 1e-9)), shots, bias, blur)
 
     def _settled(

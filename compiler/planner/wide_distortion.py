@@ -74,7 +74,9 @@ class WideModel:
         """The shots lost at exactly this size. A sampled shape has no exact resonances to hit."""
         if not self._exact:
             return 0.0
-        return float(self._weights @ resonance(self._marked.projected, self._marked.weights, size, stages))
+        return float(
+            self._weights @ resonance(self._marked.projected, self._marked.weights, size, stages, _EXACT_WIDTH)
+        )
 
     def _moments(self, drift: Floats, deviation: float) -> tuple[Floats, Floats, Floats]:
         """The mean drift; the deviation of a normal law with tails as heavy; and the share that lands far off."""

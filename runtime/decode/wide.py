@@ -67,12 +67,13 @@ def _radii(
 ) -> Floats:
     """Noise that leaves shots this near each other may still have moved them all, by a few steps."""
     assert plan.taper is not None and round_.blur is not None
+    step = 2 * math.pi / round_.gain
     if doubted:
-        shots, scatter = _DOUBT * stray_distance(plan.taper, round_.blur), reading.scatter
+        shots = _DOUBT * stray_distance(plan.taper, round_.blur)
     else:
-        shots, scatter = mean_radius(plan.grid_bits, plan.taper, round_.blur, reading.kept, chance), 0 * reading.scatter
-    steps = _with_simulator(shots, 1, ran) + scatter
-    return round_.bias + steps * 2 * math.pi / round_.gain
+        bias = round_.bias / step
+        shots = mean_radius(plan.grid_bits, plan.taper, round_.blur, reading.kept, chance, bias) - bias
+    return round_.bias + step * (_with_simulator(shots, 1, ran) + doubted * reading.scatter)
 
 
 def _total_radius(plan: Multivariate, reading: Reading, chance: float, ran: list[Outcome]) -> float:

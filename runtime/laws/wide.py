@@ -4,7 +4,7 @@ Distances are in steps of the grid. `blur` is the standard deviation by which th
 """
 
 import math
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 from scipy import special
@@ -20,7 +20,7 @@ GROUPS_SHARE = 0.65
 TOTAL_SHARE = 0.1
 PERIODS_SHARE = 0.05  # for an earlier round to pick the wrong period
 
-_POSITIONS = 16  # between two outcomes; the worst of them counts
+_POSITIONS = 32  # between two outcomes; the worst of them counts
 _MOST_CONVOLVED = 16  # shots; past this, the radius shrinks as the root
 
 
@@ -29,7 +29,7 @@ def kaiser_amplitudes(bits: int, taper: float) -> Floats:
     return np.asarray(shape / np.linalg.norm(shape))
 
 
-def taper_for(delta: float, groups: int) -> float:
+def least_taper(delta: float, groups: int) -> float:
     """Outcomes beyond the main lobe have a probability of about exp(-2 taper), which must be small beside delta."""
     return float(math.ceil(math.log(groups / delta) / 2 + 3.5))
 
@@ -46,20 +46,15 @@ def shot_deviation(bits: int, taper: float, blur: float = 0.0) -> float:
 
 
 @lru_cache(maxsize=4096)
-def mean_radius(bits: int, taper: float, blur: float, shots: int, chance: float) -> float:
+def mean_radius(bits: int, taper: float, blur: float, shots: int, chance: float, bias: float = 0.0) -> float:
     """The least radius that the mean of this many sound shots misses with at most `chance`, wherever the truth lies."""
-    convolved = min(shots, _MOST_CONVOLVED)
-    distances, law = _near_law(bits, taper, blur)
-    radius = 0.0
-    for places, one in zip(distances, law, strict=True):
-        total = one
-        for _ in range(convolved - 1):
-            total = np.convolve(total, one)
-        errors = abs(convolved * places[0] + np.arange(len(total))) / convolved
-        farthest_first = np.argsort(-errors)
-        missed = np.cumsum(total[farthest_first])
-        radius = max(radius, float(errors[farthest_first[np.searchsorted(missed[:-1], chance, side="right")]]))
-    return (radius + 0.5 / _POSITIONS / convolved) * math.sqrt(convolved / shots)
+    if shots > _MOST_CONVOLVED:
+        return bias + mean_radius(bits, taper, blur, _MOST_CONVOLVED, chance) * math.sqrt(_MOST_CONVOLVED / shots)
+    means, laws = _law_of_mean(bits, taper, blur, shots)
+    errors = abs(means + bias)
+    farthest_first = np.argsort(-errors, axis=1)
+    may_miss = np.cumsum(np.take_along_axis(laws, farthest_first, 1), axis=1) <= chance
+    return float(np.where(may_miss, 0, np.take_along_axis(errors, farthest_first, 1)).max()) + 0.5 / _POSITIONS
 
 
 def agreement_limit(deviation: float, shots: int, groups: int, chance: float) -> float:
@@ -76,6 +71,14 @@ def total_radius(deviation: float, total_blur: float, groups: int, shots: int, c
 def lost_share(delta: float, shots: int) -> float:
     """The share of a round's shots that may leak, and the share that may stray unannounced. The others outvote them."""
     return min(math.sqrt(delta) / 20, 0.005) * max(LEAST_SHOTS / shots, 0.1)
+
+
+@lru_cache(maxsize=256)
+def _law_of_mean(bits: int, taper: float, blur: float, shots: int) -> tuple[Floats, Floats]:
+    """By true position and by the shots' sum: their mean's distance from the truth, and its probability."""
+    distances, law = _near_law(bits, taper, blur)
+    laws = np.array([reduce(np.convolve, [one] * shots) for one in law])
+    return distances[:, :1] + np.arange(laws.shape[1]) / shots, laws
 
 
 @lru_cache(maxsize=256)
