@@ -11,8 +11,9 @@ import numpy as np
 from benchmarks.publishing import DOCS, markdown_table, publish
 from compiler.build import build
 from compiler.design import Design, design
-from compiler.model import Shape
-from compiler.planner.rounds import plan_estimator
+from compiler.estimators import Problem
+from compiler.estimators.multivariate import goal_of
+from compiler.planner.wide import plan_wide
 from compiler.portfolio import load_portfolio
 from compiler.reference import reference
 from compiler.resources import monte_carlo_samples
@@ -21,9 +22,10 @@ from tests.books import ladder
 
 RATIOS = [10**power for power in range(1, 7)]  # sigma / epsilon
 MOST_RATIO_RUN = 1000
-GROUPS = [2**power for power in range(9)]
+GROUPS = [4**power for power in range(5)]
 RATIO_FOR_GROUPS = 100
-SCALAR_GROUPS_PLANNED = 8
+SCALAR_GROUPS_PLANNED = 4
+SCALAR_GRID_BITS = 7
 METHODS = ["Multivariate", "One estimation per group", "Monte Carlo"]
 
 
@@ -32,14 +34,17 @@ def at_ratio(book: dict[str, Any], ratio: float) -> dict[str, Any]:
 
 
 def scalar_calls(planned: Design) -> float:
-    """The same planner on one group at a time, with that group's own spread, the widest grid, and delta shared."""
+    """The same planner on one group at a time, with that group's own spread, a wide grid, and delta shared."""
     summary, groups = planned.prepass, len(planned.model.portfolio.groups)
+    goal = goal_of(Problem(planned.route, planned.discretisation, summary), 0.0, SCALAR_GRID_BITS)
     calls = []
     for group in range(min(groups, SCALAR_GROUPS_PLANNED)):
-        shape = Shape(summary.shape.losses[:, [group]], summary.shape.weights, summary.shape.exact)
-        alone = replace(summary, means=summary.means[[group]], sigmas=summary.sigmas[[group]], shape=shape)
-        exposure, delta = float(planned.model.group_units[group]), planned.model.portfolio.settings.delta / groups
-        calls.append(plan_estimator(alone, exposure, planned.epsilon / planned.model.loss_unit, delta, 5).u_tail)
+        shape, outside = (replace(own, losses=own.losses[:, [group]]) for own in (summary.shape, summary.outside))
+        alone = replace(
+            summary, means=summary.means[[group]], sigmas=summary.sigmas[[group]], shape=shape, outside=outside
+        )
+        own_goal = replace(goal, delta=goal.delta / groups, exposure=float(planned.model.group_units[group]))
+        calls.append(plan_wide(alone, own_goal, SCALAR_GRID_BITS).u_tail)
     return groups * float(np.mean(calls))
 
 
@@ -70,16 +75,12 @@ def main() -> None:
         [f"{ratio:,}", *(f"{cost:.2e}" for cost in row), error_of_a_run(book) if ratio <= MOST_RATIO_RUN else "planned"]
         for ratio, row, book in zip(RATIOS, by_ratio, books, strict=True)
     ]
-    first.append(["Exponent from 1,000 on", *exponents(RATIOS[2:], by_ratio[2:]), ""])
+    first.append(["Exponent, 10 to 1,000", *exponents(RATIOS[:3], by_ratio[:3]), "run"])
+    first.append(["Exponent, 1,000 to 1,000,000", *exponents(RATIOS[2:], by_ratio[2:]), "planned"])
     second = [[groups, *(f"{cost:.2e}" for cost in row)] for groups, row in zip(GROUPS, by_groups, strict=True)]
     second.append(["Exponent", *exponents(GROUPS, by_groups)])
-    u_p = [[design(load_portfolio(book)).estimator.queries["u_p"]] for book in books[2:]]
-    remark = (
-        f"Over the same range, calls to U_P have the exponent {exponents(RATIOS[2:], u_p)[0]}. The rest is the "
-        "amplification, which lengthens as log(1 / epsilon)."
-    )
     tables = markdown_table(["sigma / epsilon", *METHODS, "Error / epsilon of one run"], first)
-    publish("scaling", "\n\n".join([tables, remark, markdown_table(["Groups", *METHODS], second)]))
+    publish("scaling", "\n\n".join([tables, markdown_table(["Groups", *METHODS], second)]))
 
     figure, axes = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
     panels = [

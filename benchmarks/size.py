@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.publishing import DOCS, markdown_table, publish
+from benchmarks.routes import without_grid
 from tests.books import ladder, three_loans, two_loans
 
 
@@ -54,7 +55,8 @@ def whole_job(name: str, book: Path, backend: str, folder: Path, *flags: str) ->
         "runtime", "run", bundle, "--backend", backend, "--seed", 1, "-o", folder / f"{name} run"
     )
     verify_cost = measured("compiler", "verify", bundle, book)[1]
-    exact = measured("compiler", "reference", book, *flags)[0]["contributions"]
+    figures = measured("compiler", "reference", book, *flags)[0]
+    exact = (figures["continuous"] if result["continuous"] else figures)["contributions"]
     error = max(abs(result["contributions"][group]["estimate"] - exact[group]) for group in exact) / result["epsilon"]
     costs = [" / ".join(cost) for cost in (build_cost, run_cost, verify_cost)]
     return [name, f"{result['qubits']:,}", f"{built['queries']['u_p']:,}", backend, *costs, f"{error:.2f}"]
@@ -75,7 +77,7 @@ def main(german_credit: list[str]) -> None:
             whole_job("ladder_12, arithmetic", saved(ladder(12)), "engine", folder, "--oracles", "arithmetic"),
             whole_job("ladder_20", saved(ladder(20)), "engine", folder),
             whole_job("regional_bank", examples / "regional_bank.csv", "sampled", folder),
-            *(whole_job("german_credit", Path(path), "sampled", folder) for path in german_credit),
+            *(whole_job("german_credit", saved(without_grid(path)), "sampled", folder) for path in german_credit),
             whole_job("two_sector_t", examples / "two_sector_t.json", "sampled", folder),
         ]
         header = ["Portfolio", "Qubits", "Calls to U_P", "Backend", "`build`", "`run`", "`verify`", "Error / epsilon"]
@@ -83,7 +85,8 @@ def main(german_credit: list[str]) -> None:
 
         rows = []
         for name, book in [
-            *((f"{count:,} obligors", synthetic_book(count)) for count in (1000, 10_000, 100_000)),
+            *((f"{count:,} obligors", synthetic_book(count)) for count in (1000, 2000)),
+            ("10,000, `--oracles table`", synthetic_book(10_000) | {"oracles": "table"}),
             ("1,000, a group each", synthetic_book(1000, groups=1000)),
             ("1,000, exposures over 6 orders of magnitude", synthetic_book(1000, spread=2.3)),
         ]:
