@@ -13,7 +13,7 @@ from runtime.engine.exact import ExactRun, evolution_key, exact_cost
 from runtime.engine.fallback import gate_by_gate_probabilities, gate_by_gate_seconds
 from runtime.engine.jit import in_threads
 from runtime.engine.operations import Unstructured, whole_gate
-from runtime.engine.sampled import sample_task
+from runtime.engine.sampled import can_sample, sample_task
 from runtime.engine.structure import Structure, find_structure
 from runtime.errors import InputError
 from runtime.qasm import Gate, Program, QasmError, read_program
@@ -69,10 +69,10 @@ def sample_paths(
         found = _analyse(task.qasm, task.source, task.inputs)[1]
         if obstacle := sampled_obstacle(task):
             raise InputError(obstacle)
-        if isinstance(found, Unstructured):
-            yield from sample_exactly([task])
-        else:
+        if isinstance(found, Structure) and can_sample(found):
             yield task, sample_task(found, task, in_threads if mapper is map else mapper, progress)
+        else:
+            yield from sample_exactly([task], progress)
 
 
 def exact_seconds(task: Task) -> float:
@@ -86,7 +86,7 @@ def exact_obstacle(task: Task) -> str | None:
 
 def sampled_obstacle(task: Task) -> str | None:
     program, found = _analyse(task.qasm, task.source, task.inputs)
-    return _exact_obstacle(program, found) if isinstance(found, Unstructured) else None
+    return None if isinstance(found, Structure) and can_sample(found) else _exact_obstacle(program, found)
 
 
 def apply_logic(gate: Gate, rows: Bools) -> Bools:

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from runtime.engine.jit import kernel
+from runtime.engine.jit import inlined, kernel
 from runtime.support.arrays import Bools, Floats, Ints, Words
 
 LANES = 64
 ALL = np.uint64(2**64 - 1)
 _NONE = np.uint64(0)
 _BIT = np.uint64(1)
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 # De Bruijn's trick for the position of a word's one set bit.
 _DE_BRUIJN = np.uint64(0x03F79D71B4CB0A89)
 _POSITIONS = np.argsort([(0x03F79D71B4CB0A89 << bit) % 2**64 >> 58 for bit in range(64)])
@@ -57,18 +57,47 @@ def mark_needed(logic: Ints, needed: Bools, kept: Bools) -> None:
 
 
 @kernel
+def mark_last_use(logic: Ints, last: Ints) -> None:
+    """Walk backwards: a row's inputs matter for as long as the wire that it writes."""
+    for row in range(len(logic) - 1, -1, -1):
+        for column in range(1, 3):
+            last[logic[row, column]] = max(last[logic[row, column]], last[logic[row, 0]])
+
+
+@kernel
 def add_features(state: Words, wires: Ints, rejected: Ints, features: Ints, weights: Ints, out: Ints) -> None:
     for word in range(state.shape[1]):
         for row in range(len(wires)):
-            holds = ALL
-            for column in range(wires.shape[1]):
-                holds &= state[wires[row, column], word] ^ (ALL if rejected[row, column] else _NONE)
-                if not holds:
-                    break
+            holds = _holds(state, wires, rejected, row, word)
             while holds:
                 lowest = holds & (~holds + _BIT)
                 out[word * LANES + _POSITIONS[(lowest * _DE_BRUIJN) >> np.uint64(58)], features[row]] += weights[row]
                 holds ^= lowest
+
+
+@kernel
+def sum_features(
+    state: Words, wires: Ints, rejected: Ints, features: Ints, weights: Ints, paths: Floats, out: Floats
+) -> None:
+    """Sum the features over all lanes, under each of two weightings of the `paths`, given by word and lane."""
+    for word in range(state.shape[1]):
+        for row in range(len(wires)):
+            holds, first, second = _holds(state, wires, rejected, row, word), 0.0, 0.0
+            if holds:
+                for lane in range(LANES):
+                    bit = 1.0 if holds >> np.uint64(lane) & _BIT else 0.0
+                    first += bit * paths[0, word, lane]
+                    second += bit * paths[1, word, lane]
+                out[0, features[row]] += weights[row] * first
+                out[1, features[row]] += weights[row] * second
+
+
+@inlined
+def _holds(state: Words, wires: Ints, rejected: Ints, row: int, word: int) -> np.uint64:
+    holds = ALL
+    for column in range(wires.shape[1]):
+        holds &= state[wires[row, column], word] ^ (ALL if rejected[row, column] else _NONE)
+    return holds
 
 
 @kernel
@@ -77,26 +106,6 @@ def scramble(value: np.uint64) -> np.uint64:
     value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return value ^ (value >> np.uint64(31))
-
-
-@kernel
-def toss(probabilities: Floats, wire: Words, counter: Words) -> None:
-    """Set each lane of each word with that word's probability, by comparing 64 random numbers digit by digit."""
-    position = counter[0]
-    for word in range(len(wire)):
-        digits = np.uint64(probabilities[word] * 2.0**63)
-        ones = ALL if digits >> np.uint64(63) else _NONE
-        undecided = ~ones
-        digits <<= _BIT
-        while undecided and digits:
-            position += _GOLDEN
-            digit = _NONE - (digits >> np.uint64(63))
-            differs = undecided & scramble(position)
-            ones |= differs & digit
-            undecided ^= differs
-            digits <<= _BIT
-        wire[word] = ones
-    counter[0] = position
 
 
 @kernel
@@ -124,7 +133,7 @@ def merge_rows(rows: Ints, weights: Floats) -> tuple[Ints, Floats]:
             continue
         code = _NONE
         for column in range(rows.shape[1]):
-            code = (code + np.uint64(rows[row, column])) * _GOLDEN + (code >> np.uint64(32))
+            code = (code + np.uint64(rows[row, column])) * GOLDEN + (code >> np.uint64(32))
         slot = np.int64(scramble(code) >> _BIT) & (size - 1)
         while slots[slot] >= 0 and not _same(rows, firsts[slots[slot]], row):
             slot = (slot + 1) & (size - 1)

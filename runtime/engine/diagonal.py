@@ -33,6 +33,14 @@ class Generator:
     def key(self) -> object:
         return self.probe.key, self.couplings
 
+    @property
+    def lone_qubit(self) -> int | None:
+        """The qubit whose value it is, if it is nothing else."""
+        first, *others = self.probe.stages
+        if others or first.wires.size != 1 or first.rejected.any() or self.couplings != (((), 0, 1),):
+            return None
+        return int(first.wires[0, 0])
+
 
 def diagonal_script(operations: Iterable[Operation]) -> list[Logic | Term]:
     """Logic and phase terms in order. The logic is undone by its own inverse, so even its signs cancel."""

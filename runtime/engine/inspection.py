@@ -166,10 +166,7 @@ class Reflections:
 
     def acts_on_alone(self, qubit: int) -> bool:
         """Whether the diagonal operations are a phase on this qubit's 1 and nothing else."""
-        generator = self._level.generator
-        stages = generator.probe.stages
-        reads_it = len(stages) == 1 and stages[0].wires.tolist() == [[qubit]] and not stages[0].rejected.any()
-        return reads_it and generator.couplings == (((), 0, 1),)
+        return self._level.generator.lone_qubit == qubit
 
     def failure(self, probability: float) -> float:
         """For phases on one qubit, its Pr(0) at the end if its Pr(1) starts at `probability`."""

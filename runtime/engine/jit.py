@@ -18,7 +18,13 @@ CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os
 
 def kernel(function: Function) -> Function:
     # Reordering sums lets them vectorise. The other fast-math liberties stay off.
-    return cast(Function, numba.njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})(function))
+    compiled = numba.njit(cache=True, nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+    return cast(Function, compiled(function))
+
+
+def inlined(function: Function) -> Function:
+    """A part of other kernels, too small to be worth a call."""
+    return cast(Function, numba.njit(inline="always")(function))
 
 
 def threaded(function: Callable[[Item], Value], items: Iterable[Item], meter: Meter | None = None) -> list[Value]:

@@ -22,9 +22,8 @@ _SHOTS_AT_ONCE = 32
 _BINS_PER_DEVIATION = 16
 
 APPROXIMATION = (
-    "The sampled engine simulates each group's grid at random values of the others, which drops part of the "
-    f"correlation between groups' outcomes. Each shot evolves at most {_MOST_CLASSES:,} of the paths, chosen to keep "
-    f"rare outcomes and moved to the mean of all, and merges phases within 1/{_BINS_PER_DEVIATION} of their spread."
+    f"Each shot evolves at most {_MOST_CLASSES:,} of those paths, with close phases merged, and one grid at a time, "
+    "which drops some correlation between groups."
 )
 
 
@@ -77,8 +76,8 @@ def grid_shots(
         width = max(0.5, harmless, spread / _BINS_PER_DEVIATION)
         values = multiples[own] @ features
         # As in the exact engine, the work qubits are measured first.
-        laws = (abs(branches.amplitudes(values, bin_width=width)) ** 2 * branches.weights).astype(float)
-        followed = one_from_each(laws, chances[-1, own])
+        laws = abs(branches.amplitudes(values, bin_width=width)) ** 2 * branches.weights
+        followed = one_from_each(np.asarray(laws), chances[-1, own])
 
         def read(row: int) -> Ints:
             grid = grids[row]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from runtime.engine.bitslice import add_features, run_logic
+from runtime.engine.bitslice import add_features, run_logic, sum_features
 from runtime.engine.branching import NO_LOGIC, ONE, Logic
 from runtime.support.arrays import Floats, Ints, Words
 
@@ -57,6 +57,12 @@ class Probe:
         for logic, wires, rejected, features, weights in self.stages:
             run_logic(state, logic)
             add_features(state, wires, rejected, features + first_column, weights, out)
+
+    def add_up(self, state: Words, paths: Floats, out: Floats) -> None:
+        """Add the features' sums to `out`, under each of two weightings of the `paths`."""
+        for logic, wires, rejected, features, weights in self.stages:
+            run_logic(state, logic)
+            sum_features(state, wires, rejected, features, weights, paths, out)
 
     def _by_feature(self, *, weighted: bool) -> Floats:
         totals = np.zeros(self.size)

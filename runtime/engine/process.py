@@ -90,7 +90,7 @@ class Process:
                 controls, known = step.controls, {}
                 control_values(state, np.array(controls, dtype=np.int64), values)
             if step.turn not in known:
-                known[step.turn] = _probabilities(step.turn, values)
+                known[step.turn] = probabilities_of(step.turn, values)
             yield step.target, known[step.turn]
 
     def cell_laws(self, cells: Ints) -> Iterator[tuple[int, Floats]]:
@@ -126,7 +126,8 @@ class Process:
         return np.zeros(self.width - self._lowest_wire, dtype=bool)
 
 
-def _probabilities(turn: Turn, values: Ints) -> Floats:
+def probabilities_of(turn: Turn, values: Ints) -> Floats:
+    """Pr(0 -> 1) at these values of the controls."""
     if turn.table is not None:
         return turn.table[values]
     distinct, places = np.unique(2 * values + 1, return_inverse=True)

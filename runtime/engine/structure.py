@@ -8,7 +8,6 @@ A program with grids may end with A^-1 and a bit, the witness, that says whether
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 from runtime.engine.branching import branching_steps
@@ -21,6 +20,7 @@ from runtime.engine.zero_state import phase_on_zero, require_mark_on_zero
 from runtime.qasm.tree import Program
 
 _MOST_MOVES = 1_000_000
+_MOST_PREPARED = 12
 
 
 class Move(NamedTuple):
@@ -42,7 +42,13 @@ class Structure:
     levels: tuple[Level, ...]  # innermost first
     grids: tuple[Grid, ...]  # they steer the last level
     measured: tuple[int, ...]
+    registers: tuple[range, ...]  # as declared
     witness: int | None = None  # a measured qubit that holds the projector on the prepared state
+
+    @property
+    def flag(self) -> int | None:
+        """The qubit that the innermost level amplifies, if it is one."""
+        return self.levels[0].generator.lone_qubit if len(self.levels) > bool(self.grids) else None
 
     @property
     def measured_work(self) -> list[int]:
@@ -56,12 +62,16 @@ class Structure:
         return [*(level.generator.probe for level in self.levels), bits_probe(self.measured_work)]
 
 
+_prepared: dict[object, tuple[Process, tuple[Level, ...]]] = {}
+
+
 def find_structure(program: Program, inputs: Mapping[str, float]) -> Structure:
     """Raises Unstructured, with the line at which the search ended."""
     blocks = bind_program(program, inputs)
-    start = _preparation_index(blocks)
+    registers = tuple(program.registers.values())
+    start = _preparation_index(blocks, program.width)
     if start is None:
-        return Structure(*_prepare(tuple(blocks), program.width), (), program.measured)
+        return Structure(*_prepare(tuple(blocks), program.width), (), program.measured, registers)
     work = set(blocks[start].operations[0].qubits)
     end = len(blocks)
     while end > start + 1 and all(work.isdisjoint(operation.qubits) for operation in blocks[end - 1].operations):
@@ -69,11 +79,12 @@ def find_structure(program: Program, inputs: Mapping[str, float]) -> Structure:
     before, after = blocks[:start], blocks[end:]
     on_grids = {qubit for block in (*before, *after) for operation in block.operations for qubit in operation.qubits}
     if not work.isdisjoint(on_grids):
-        return Structure(*_prepare(tuple(blocks), program.width), (), program.measured)
+        return Structure(*_prepare(tuple(blocks), program.width), (), program.measured, registers)
     body, ending = _split_ending(blocks[start:end]) if on_grids else (blocks[start:end], [])
     process, levels = _reflections(body, program.width, on_grids)
     witness = _witness(ending, process, set(program.measured) - on_grids, on_grids) if ending else None
-    return Structure(process, levels, find_grids(before, after, levels[-1].generator), program.measured, witness)
+    grids = find_grids(before, after, levels[-1].generator)
+    return Structure(process, levels, grids, program.measured, registers, witness)
 
 
 def _split_ending(blocks: list[Block]) -> tuple[list[Block], list[Operation]]:
@@ -100,12 +111,20 @@ def _witness(ending: list[Operation], process: Process, measured: Set[int], grid
     return qubit
 
 
-@lru_cache(maxsize=8)
 def _prepare(blocks: tuple[Block, ...], width: int) -> tuple[Process, tuple[Level, ...]]:
-    """Blocks that act on zeros, with no grids."""
+    """Blocks that act on zeros, with no grids. A bundle's programs have them in common, so the last few are kept."""
+    key = width, *((times, *((each.identity, each.inverse) for each in operations)) for times, operations in blocks)
+    found = _prepared.pop(key, None) or _prepare_afresh(blocks, width)
+    _prepared[key] = found
+    if len(_prepared) > _MOST_PREPARED:
+        del _prepared[next(iter(_prepared))]
+    return found
+
+
+def _prepare_afresh(blocks: tuple[Block, ...], width: int) -> tuple[Process, tuple[Level, ...]]:
     if len(blocks) == 1 and blocks[0].times == 1 and blocks[0].operations[0].gate and len(blocks[0].operations) == 1:
         body = [Block(1, (operation,)) for operation in blocks[0].operations[0].expand()]
-        if _preparation_index(body) == 0:
+        if _preparation_index(body, width) == 0:
             return _reflections(body, width, frozenset())
     for block in blocks:
         if block.times > 1:
@@ -113,14 +132,14 @@ def _prepare(blocks: tuple[Block, ...], width: int) -> tuple[Process, tuple[Leve
     return Process(width, branching_steps(operation for block in blocks for operation in block.operations)), ()
 
 
-def _preparation_index(blocks: Sequence[Block]) -> int | None:
+def _preparation_index(blocks: Sequence[Block], width: int) -> int | None:
     """The first call to a gate that rotates, and that a later operation inverts."""
     for index, (times, operations) in enumerate(blocks):
         first = operations[0]
         if times > 1 or len(operations) > 1 or not first.gate or first.inverse:
             continue
         later = (operation for block in blocks[index + 1 :] for operation in block.operations)
-        if _is_inverted(first, later) and _rotates(first):
+        if _is_inverted(first, later) and _rotates(first, width):
             return index
     return None
 
@@ -136,10 +155,9 @@ def _is_inverted(preparation: Operation, operations: Iterable[Operation]) -> boo
     )
 
 
-@lru_cache(maxsize=8)
-def _rotates(operation: Operation) -> bool:
+def _rotates(operation: Operation, width: int) -> bool:
     with suppress(Unstructured):
-        return bool(Process(0, branching_steps([operation])).rotations)
+        return bool(_prepare((Block(1, (operation,)),), width)[0].rotations)
     return True
 
 

@@ -40,7 +40,7 @@ def on_cluster(backend: Backend, address: str, progress: Progress) -> Iterator[B
         workers = _check_workers(client)
         progress(f"Dask workers at {address}: {workers}" + ("" if workers else "; waiting for one to join"))
         if isinstance(backend, SampledEngine):
-            yield SampledEngine(mapper=partial(_map_in_order, client))
+            yield SampledEngine(mapper=partial(_map_in_order, client), progress=progress)
         else:
             yield _Spread(backend.name, backend, client)
 

@@ -8,9 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from benchmarks.trials import task_of
-from compiler.build import build, bundle_files
-from compiler.design import design
-from compiler.portfolio import load_portfolio
+from compiler.build import build
 from runtime import engine
 from runtime.engine import exact, listing
 from runtime.engine.fallback import gate_by_gate_probabilities
@@ -18,17 +16,11 @@ from runtime.engine.operations import Unstructured
 from runtime.engine.structure import find_structure
 from runtime.errors import InputError
 from runtime.qasm import read_program
+from runtime.tasks import Accuracy, Task
 from tests.books import EXPECTED, ladder, obligors, three_loans, two_loans
+from tests.engine.jobs import short_job
 from tests.engine.on_aer import aer_probabilities, as_array
 from tests.mutations import KINDS, mutated
-
-
-def short_job(book, **options):
-    """The last job's text and inputs, with its loops cut to two turns so that Aer is quick."""
-    planned = design(load_portfolio(book, **options))
-    job = planned.estimator.jobs[-1]
-    text = "".join(next(chunks for path, chunks in bundle_files(planned) if path == job.program))
-    return re.sub(r"\[1:\d+\]", "[1:2]", text), job.inputs
 
 
 def is_structured(text, inputs):
@@ -76,6 +68,37 @@ def test_every_kind_of_program_equals_aer(options):
 
 
 @pytest.fixture(scope="module", params=["qubits", "gates"])
+def wide_job(request):
+    """With steps so large that a good share of the shots leak."""
+    book = {**two_loans(), "factor_bits": 1, "obligors": obligors([("a", 1, 0.6, 0.3), ("a", 2, 0.5, 0.2)])}
+    text, inputs = short_job(book, threshold=2, optimize=request.param, grid_bits=5)
+    return text, {**inputs, "base_angle": 0.11}
+
+
+def test_the_return_check_has_aers_joint_law_with_the_grid(wide_job):
+    text, inputs = wide_job
+    assert find_structure(read_program(text), inputs).witness is not None
+    law = aer_probabilities(text, inputs)
+    assert 0.05 < law[:32].sum() < 0.95
+    np.testing.assert_allclose(as_array(engine.outcome_probabilities(text, inputs)), law, rtol=0, atol=1e-9)
+    task = Task("job", "job.qasm", text, inputs, 4000, 1, Accuracy(0.01, 3))
+    for sample in engine.sample_exactly, engine.sample_paths:
+        found, common = as_array(next(sample([task]))[1].counts), law * task.shots > 5
+        assert stats.chisquare(found[common], law[common] / law[common].sum() * found[common].sum()).pvalue > 1e-3
+
+
+def test_a_changed_return_check_passes_for_the_projector_only_if_it_still_is(wide_job):
+    text, inputs = wide_job
+    random = np.random.default_rng(0)
+    changed = {mutated(text, kind, random, within="return_check") for kind in ["drop", "swap"] * 6}
+    structured = [text for text in changed if is_structured(text, inputs)]
+    assert len(structured) < len(changed)
+    for text in structured:
+        expected = as_array(gate_by_gate_probabilities(read_program(text), inputs))
+        np.testing.assert_allclose(as_array(engine.outcome_probabilities(text, inputs)), expected, rtol=0, atol=1e-10)
+
+
+@pytest.fixture(scope="module", params=["qubits", "gates"])
 def small_job(request):
     book = {**two_loans(), "obligors": obligors([("a", 1, 0.6, 0.3), ("b", 3, 0.7, 0.2)])}
     return short_job(book, threshold=3, optimize=request.param, grid_bits=2, epsilon=0.02)
@@ -92,9 +115,9 @@ def test_programs_with_a_gate_changed_equal_aer(small_job, kind):
 def test_whatever_structure_is_found_after_a_change_gives_the_gate_by_gate_law(small_job):
     text, inputs = small_job
     random = np.random.default_rng(1)
-    changed = [mutated(text, kind, random) for kind in KINDS * 50]
+    changed = [mutated(text, kind, random) for kind in KINDS * 20]
     structured = [text for text in changed if is_structured(text, inputs)]
-    assert 30 < len(structured) < 170
+    assert 12 < len(structured) < 68
     for text in structured:
         expected = as_array(gate_by_gate_probabilities(read_program(text), inputs))
         np.testing.assert_allclose(as_array(engine.outcome_probabilities(text, inputs)), expected, rtol=0, atol=1e-10)

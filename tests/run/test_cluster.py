@@ -38,9 +38,9 @@ def test_the_sampled_engines_chunks_survive_their_worker(bundle, address, tmp_pa
     subprocess.run(command, env=ENVIRONMENT, check=True)
     sample_paths = engine.sample_paths
 
-    def with_a_death(tasks, mapper):
+    def with_a_death(tasks, mapper, progress):
         die = partial(die_once, tmp_path / "died")
-        return sample_paths(tasks, lambda function, items: mapper(lambda item: die(function(item)), items))
+        return sample_paths(tasks, lambda function, items: mapper(lambda item: die(function(item)), items), progress)
 
     monkeypatch.setattr(engine, "sample_paths", with_a_death)
     assert run(bundle, backend="sampled", seed=77, scheduler=address, output="there") == load_result("here")
