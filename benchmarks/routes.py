@@ -50,7 +50,7 @@ def curve(found: Design) -> list[int]:
 def main(german_credit: list[str]) -> None:
     examples = DOCS.parent / "examples"
     books = {
-        **{"german_credit": without_grid(path) for path in german_credit},
+        **({"german_credit": without_grid(german_credit[0])} if german_credit else {}),
         "regional_bank": examples / "regional_bank.csv",
         "two_sector_t": examples / "two_sector_t.json",
         "ladder_12": ladder(12),
