@@ -1,9 +1,12 @@
 """The classical answers, for the discretised model that the circuits encode and for the continuous one."""
 
+from dataclasses import replace
 from typing import Any, get_args
 
+from compiler.model import DiscreteModel, expected_loss
 from compiler.model.book import continuous_book, discrete_book
 from compiler.model.construction import independent_loadings
+from compiler.pools import PooledModel
 from compiler.portfolio import PortfolioSource, load_portfolio
 from compiler.reference.figures import risk_figures
 from compiler.reference.results import (
@@ -49,11 +52,9 @@ def reference(
     _check_request(method, samples, seed)
     request = Request(method, samples, seed, progress)
     portfolio = load_portfolio(source, **settings)
-    route = choose_route(portfolio)
-    discretisation = route.discretise(portfolio)
+    discretisation = choose_route(portfolio).discretise(portfolio)
     model = discretisation.model
-    mean_loss = route.expected_loss(model.whole) * model.loss_unit
-    discretised = risk_figures(discrete_book(model.whole), mean_loss, request, model.pin)
+    discretised = _unpooled_figures(model, request) if isinstance(model, PooledModel) else _figures(model, request)
     unrounded = continuous_book(portfolio, independent_loadings(portfolio))
     return Reference(
         **vars(discretised),
@@ -68,6 +69,22 @@ def reference(
         warnings=discretisation.warnings,
         portfolio=portfolio.reconciliation(),
     )
+
+
+def _figures(model: DiscreteModel, request: Request) -> RiskFigures:
+    return risk_figures(discrete_book(model.whole), expected_loss(model.whole) * model.loss_unit, request, model.pin)
+
+
+def _unpooled_figures(model: PooledModel, request: Request) -> RiskFigures:
+    """Those of the loans themselves on the pooled model's factor values, under the bundle's v."""
+    portfolio, unpooled = model.portfolio, model.unpooled
+    mean_loss = float(portfolio.pd @ portfolio.exposure)
+    found = risk_figures(discrete_book(unpooled.whole), mean_loss, request, unpooled.pin)
+    notes = (*found.approximations, "These figures leave out pooling, whose error `build` states.")
+    threshold = found.threshold if model.threshold is None else float(f"{model.threshold * model.loss_unit:.15g}")
+    if threshold != found.threshold:
+        notes += (f"v is the pooled programs'. Without pooling it is {found.threshold:,.12g}, as used for the rest.",)
+    return replace(found, threshold=threshold, economic_capital=threshold - mean_loss, approximations=notes)
 
 
 def _check_request(method: str, samples: object, seed: object) -> None:

@@ -12,6 +12,7 @@ from compiler.portfolio import load_portfolio
 from compiler.reference import reference
 from compiler.reference.figures import risk_figures
 from compiler.reference.sampled import Request
+from compiler.routes import choose_route
 from runtime.errors import InputError
 from tests.books import EXPECTED, book, ladder, obligors, three_loans
 from tests.model import brute_force
@@ -121,6 +122,17 @@ def test_a_defaulted_loan_a_large_pool_and_a_rare_loan(rows, confidence, thresho
     assert result.threshold == result.continuous.threshold == threshold
     assert result.continuous.contributions[group] == pytest.approx(wanted, rel=1e-3)
     assert result.continuous.error_estimates is None
+
+
+@pytest.mark.parametrize("measure", ["cvar", "es"])
+def test_random_lgds_at_the_pooled_bundles_threshold(measure):
+    rows = [{"id": "A", "ead": 100, "lgd": 0.4, "lgd_sd": 0.25}, {"id": "B", "ead": 200, "lgd": 0.3, "lgd_sd": 0.2}]
+    portfolio = load_portfolio({"obligors": [row | {"pd": 0.02, "rho": 0.15} for row in rows]}, measure=measure)
+    result, model = reference(portfolio), choose_route(portfolio).discretise(portfolio).model
+    assert result.threshold == pytest.approx(choose_route(portfolio).prepass(model).threshold * model.loss_unit)
+    for figures in (result, result.continuous):
+        assert figures.threshold == pytest.approx(71.3, rel=0.005)
+        assert figures.es_contributions == pytest.approx({"A": 24.6, "B": 75.7}, rel=0.005)
 
 
 def test_a_small_loss_distribution_has_every_step():
