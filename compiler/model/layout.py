@@ -98,9 +98,9 @@ class Window:
             places = np.arange(2**self.cross_bits) - (2**self.cross_bits - 1) / 2
             crosses = (registers.density_law(CROSS_SPACINGS[self.cross_bits] * places),) * (len(self.axis) - 1)
         grid = self._laws(self.factor.values, crosses, None if self.scale is None else self.scale.values, freedom)
-        spacings = np.array([self.factor.spacing, *(CROSS_SPACINGS[self.cross_bits] for _ in crosses)])
-        weights = registers.integer_weights(directions @ turned_axes(self.axis), self.driver_bits - 1, spacings)
-        drivers = (registers.mixed_driver(row, grid.normals, self.driver_bits, self.slope) for row in weights)
+        drivers = registers.mixed_drivers(
+            directions @ turned_axes(self.axis), grid.normals, self.driver_bits, self.slope
+        )
         return replace(grid, drivers=tuple(drivers))
 
     def whole(self, loaded: FactorGrid, freedom: float | None) -> FactorGrid:

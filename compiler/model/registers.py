@@ -1,5 +1,6 @@
 """The factor registers: their laws, and the integer sums of them that obligors load on."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from runtime.support.arrays import Floats, Ints
 
 # The scale register spans these normal scores at most. Large scales mean few defaults, so they get less room.
 _SCALE_SCORES = (5.0, 3.0)
+_LONGEST_WEIGHT = 256  # A driver that lay along the finest register would give it at least this weight.
 
 
 def normal_law(bits: int, factor_range: float) -> FactorLaw:
@@ -50,18 +52,14 @@ def midpoints(values: Floats) -> Floats:
     return (values[1:] + values[:-1]) / 2
 
 
-def integer_weights(directions: Floats, bits: int, spacings: Floats | float = 1.0) -> Ints:
-    """For each unit vector, the smallest whole numbers that point its way to within 2^-(bits + 2) radians.
-
-    They multiply the contents of registers whose values have these spacings.
-    """
+def integer_weights(directions: Floats, bits: int) -> Ints:
+    """For each unit vector, the smallest whole numbers that point its way to within 2^-(bits + 2) radians."""
     weights = np.zeros(directions.shape, dtype=np.int64)
     pending = np.arange(len(directions))
     for largest in [*range(1, 32), *(2**power for power in range(5, 32))]:
         wanted = directions[pending]
-        trial = np.rint(largest * wanted * spacings / np.abs(wanted * spacings).max(axis=1, keepdims=True))
-        found = trial / spacings
-        miss = np.linalg.norm(found / np.linalg.norm(found, axis=1, keepdims=True) - wanted, axis=1)
+        trial = np.rint(largest * wanted / np.abs(wanted).max(axis=1, keepdims=True))
+        miss = np.linalg.norm(trial / np.linalg.norm(trial, axis=1, keepdims=True) - wanted, axis=1)
         weights[pending] = trial
         pending = pending[miss > 2.0 ** -(bits + 2)]
         if not len(pending):
@@ -81,17 +79,28 @@ def driver(weights: Ints, normal: FactorLaw) -> Driver:
     return Driver(tuple(weights.tolist()), 0, shift, (mean_sums - top * size / 2) * spacing)
 
 
-def mixed_driver(weights: Ints, normals: Sequence[FactorLaw], most_bits: int, slope: float) -> Driver:
-    """The same for registers of any size and spacing. The first one's values rise by `slope` times the scale."""
+def mixed_drivers(directions: Floats, normals: Sequence[FactorLaw], most_bits: int, slope: float) -> list[Driver]:
+    """For registers of any size and spacing, of which the first rises by `slope` times the scale.
+
+    A far tail magnifies an error in a weight, so the weights are long. All sums are cut to cells of one width, as the
+    variance that cutting adds then favours no group.
+    """
     ends = np.array([law.values[[0, -1]] for law in normals])
     tops = np.array([len(law.values) - 1 for law in normals])
-    direction = weights * tops / (ends[:, 1] - ends[:, 0])
-    length = float(np.linalg.norm(direction))
-    width = int(tops @ np.abs(weights)).bit_length()
-    shift = max(0, width - most_bits) if np.count_nonzero(weights) > 1 else 0
-    lowest = direction @ np.where(weights < 0, ends[:, 1], ends[:, 0])
-    mean_sums = np.arange(2 ** (width - shift)) * 2**shift + (2**shift - 1) / 2
-    return Driver(tuple(weights.tolist()), 0, shift, (lowest + mean_sums) / length, slope * direction[0] / length)
+    spacings = (ends[:, 1] - ends[:, 0]) / tops
+    widest = float((np.abs(directions) @ (tops * spacings)).max())
+    cell = 2 ** (math.ceil(4 * math.log2(1.02 * widest)) / 4 - most_bits)
+    shift = max(0, math.ceil(math.log2(_LONGEST_WEIGHT * cell / spacings.min())))
+    drivers = []
+    for row in np.rint(directions * spacings / cell * 2**shift).astype(np.int64):
+        weights, cut = (row, shift) if np.count_nonzero(row) > 1 else (np.sign(row), 0)
+        direction = weights / spacings
+        length = float(np.linalg.norm(direction))
+        lowest = direction @ np.where(weights < 0, ends[:, 1], ends[:, 0])
+        bits = max(int(tops @ np.abs(weights)).bit_length() - cut, 1)
+        values = (lowest + np.arange(2**bits) * 2**cut + (2**cut - 1) / 2) / length
+        drivers.append(Driver(tuple(weights.tolist()), 0, cut, values, float(slope * direction[0] / length)))
+    return drivers
 
 
 def driver_law(grid: FactorGrid, of: Driver) -> Floats:

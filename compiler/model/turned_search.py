@@ -5,17 +5,18 @@ at a time, where that helps most, and each trial is held against the continuous 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from compiler.model.allowance import MOST_DROPPED, TIERS, USUAL_TIER, Allowance
-from compiler.model.evaluation import QUICK, by_state
+from compiler.model.evaluation import QUICK, THOROUGH, by_state
 from compiler.model.factors import RegisterFactors
 from compiler.model.layout import CROSS_SPACINGS, MOST_LATTICE_POINTS, Stretch, Window
 from compiler.model.marking import marked
 from compiler.model.registers import scale_at
+from compiler.model.symmetric_search import PROBABILITY_TOLERANCE
 from compiler.model.target import Distance, Target, distance, doubt
 from compiler.model.tilting import Buckets, Scout, quasi_random_states
 from compiler.model.units import Rounded
@@ -26,9 +27,10 @@ _STATES = 2**12
 _CUT_SHARE = 0.3  # of the allowance for each end of a window, at first
 _USELESS_SHARE = 0.5  # A window that holds this much of the factors saves no call.
 _MOST_STEPS = 8
+_MOST_TRIED_BITS, _MOST_LISTED_BITS = 13, 16  # of all registers together
+_LOOSER = TIERS[USUAL_TIER + 1].each / TIERS[USUAL_TIER].each
 _MOST_TABLE_BITS = 14
 _WORTHWHILE = 0.85  # A step must bring the strain down to this share, once the looser tier is met.
-_PROBABILITY_TOLERANCE = 0.1
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,9 @@ class _Sizes:
     @property
     def table_bits(self) -> int:
         return max(self.bits, self.driver_bits) + self.scale_bits
+
+    def state_bits(self, normals: int) -> int:
+        return self.bits + (normals - 1) * self.cross_bits + self.scale_bits
 
 
 class _Posterior:
@@ -84,15 +89,15 @@ class _Posterior:
 
 
 def turned_window(target: Target, rounded: Rounded, allowance: Allowance, bits: int | None) -> Window | None:
-    """With `bits` on the first axis, if they are given. None if no window comes within the loosest tier."""
+    """With `bits` on the first axis, if they are given. None if the event is too elusive to place one."""
     normals, freedom = target.loadings.directions.shape[1], target.portfolio.factors.degrees_of_freedom
     posterior = _Posterior(rounded, normals)
     if not 0.5 < posterior.mass / rounded.amounts.probability < 2:
         return None
 
-    def trial(sizes: _Sizes) -> tuple[float, _Sizes]:
+    def trial(sizes: _Sizes, budget: float = QUICK) -> tuple[float, _Sizes]:
         window = _window(posterior, sizes, allowance)
-        return _strain(target, rounded, window, allowance.left(USUAL_TIER)), sizes
+        return _strain(target, rounded, window, allowance.left(USUAL_TIER), budget), sizes
 
     several, has_scale = normals > 1, posterior.scales is not None
     sizes = _Sizes(bits or 3, 2 * several, 2 * has_scale, 4 * several)
@@ -101,26 +106,37 @@ def turned_window(target: Target, rounded: Rounded, allowance: Allowance, bits: 
         nearest = int(np.abs(posterior.axis).argmax())
         posterior.turn(tuple(int(axis == nearest) for axis in range(normals)))
         sizes = replace(sizes, cross_bits=3)
-    strain, sizes = best = trial(sizes)
-    looser = TIERS[USUAL_TIER + 1].each / TIERS[USUAL_TIER].each
+    best = _grown(sizes, trial, normals, keeps_bits=bits is not None)
+    if best[0] > _LOOSER and several:
+        # Too many states to list. A sample's error is the smaller, the finer the registers are.
+        fine = _Sizes(bits or 4, 4, 3 * has_scale, 5, _CUT_SHARE / 2)
+        if fine.state_bits(normals) > _MOST_LISTED_BITS:
+            fine = replace(fine, bits=bits or 5, cross_bits=5, scale_bits=4 * has_scale)
+        best = min(best, trial(fine, THOROUGH), key=lambda found: found[0])
+    return _window(posterior, best[1], allowance) if math.isfinite(best[0]) else None
+
+
+def _grown(
+    sizes: _Sizes, trial: Callable[[_Sizes], tuple[float, _Sizes]], normals: int, *, keeps_bits: bool
+) -> tuple[float, _Sizes]:
+    """The least strain that is found by taking the most helpful step each time, and the sizes that have it."""
+    best, steps = (math.inf, sizes), [sizes]
     for _ in range(_MOST_STEPS):
-        if strain <= 1:
-            break
         trials = []
-        for larger in _steps(sizes, keeps_bits=bits is not None):
-            trials.append(trial(larger))
+        for step in (step for step in steps if step.state_bits(normals) <= _MOST_TRIED_BITS):
+            trials.append(trial(step))
             if trials[-1][0] <= 1:
-                break
+                return trials[-1]
         if not trials:
             break
-        least = min(found for found, _ in trials)
-        strain, sizes = next(found for found in trials if found[0] <= max(1.1 * least, 1))
-        if strain <= max(_WORTHWHILE * best[0], 1):
-            best = strain, sizes
-        elif best[0] <= looser:
+        least = min(strain for strain, _ in trials)
+        chosen = next(found for found in trials if found[0] <= 1.1 * least)
+        if chosen[0] <= _WORTHWHILE * best[0]:
+            best = chosen
+        elif best[0] <= _LOOSER:
             break
-    loosest = TIERS[-1].each / TIERS[USUAL_TIER].each
-    return _window(posterior, best[1], allowance) if best[0] <= loosest else None
+        steps = list(_steps(chosen[1], keeps_bits=keeps_bits))
+    return best
 
 
 def _steps(sizes: _Sizes, *, keeps_bits: bool) -> Iterator[_Sizes]:
@@ -158,19 +174,19 @@ def _stretch(low: float, high: float, bits: int) -> Stretch:
     return Stretch(float(f"{(top - 2**bits + 0.5) * spacing:.10g}"), spacing, bits)
 
 
-def _strain(target: Target, rounded: Rounded, window: Window, allowed: Distance) -> float:
+def _strain(target: Target, rounded: Rounded, window: Window, allowed: Distance, budget: float) -> float:
     freedom = target.portfolio.factors.degrees_of_freedom
     if window.lattice_points(freedom) > MOST_LATTICE_POINTS:
         return math.inf
     grid = window.grid(target.loadings.directions, freedom)
     try:
-        loaded = marked(replace(rounded.book, factors=RegisterFactors(grid)), rounded.pin, budget=QUICK, spread=False)
+        loaded = marked(replace(rounded.book, factors=RegisterFactors(grid)), rounded.pin, budget=budget, spread=False)
     except InputError:
         return math.inf
     found, wanted = target.marked_amounts(loaded), rounded.amounts
     probability = found.probability * window.share(freedom) / wanted.probability
-    strain = distance(found, wanted).share_of(allowed.at_least(doubt(found, wanted) * 0.5))
-    return max(strain, abs(probability - 1) / _PROBABILITY_TOLERANCE)
+    strain = (distance(found, wanted) + doubt(found)).share_of(allowed.at_least(doubt(wanted)))
+    return max(strain, abs(probability - 1) / PROBABILITY_TOLERANCE)
 
 
 def _axis(direction: Floats) -> tuple[int, ...]:

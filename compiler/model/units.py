@@ -22,6 +22,7 @@ _NATURAL_MEAN_UNITS = 32  # A natural unit is kept if the mean exposure is at mo
 _ZERO_SHARE = 0.002  # of the exposure may round to zero under a chosen unit
 _UNIT_TRIALS = 9
 _TIE_DIGITS = 4
+_SMOOTH_STRAIN = 2  # So near a miss is the unit's own, and no other v will mend it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,8 @@ def choose_rounding(target: Target, units: list[float], allowed: Distance) -> Ro
                 if strain <= 1:
                     return trial
                 seen.append((strain, trial))
+                if strain <= _SMOOTH_STRAIN:
+                    break
         except InputError:  # The event cannot happen once exposures are rounded like this.
             if unit == units[-1] and not seen:
                 raise
