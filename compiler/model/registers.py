@@ -93,7 +93,10 @@ def mixed_drivers(directions: Floats, normals: Sequence[FactorLaw], most_bits: i
     shift = max(0, math.ceil(math.log2(_LONGEST_WEIGHT * cell / spacings.min())))
     drivers = []
     for row in np.rint(directions * spacings / cell * 2**shift).astype(np.int64):
-        weights, cut = (row, shift) if np.count_nonzero(row) > 1 else (np.sign(row), 0)
+        weights, cut = row, shift
+        if np.count_nonzero(row) == 1:
+            weights = np.sign(row)
+            cut = max(int(tops @ np.abs(weights)).bit_length() - most_bits, 0) if len(normals) > 1 else 0
         direction = weights / spacings
         length = float(np.linalg.norm(direction))
         lowest = direction @ np.where(weights < 0, ends[:, 1], ends[:, 0])

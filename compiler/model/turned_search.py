@@ -24,10 +24,10 @@ from runtime.errors import InputError
 from runtime.support.arrays import Floats
 
 _STATES = 2**12
-_CUT_SHARE = 0.3  # of the allowance for each end of a window, at first
+_CUT_SHARE = 0.5  # of the allowance for each end of a window, at first
 _USELESS_SHARE = 0.5  # A window that holds this much of the factors saves no call.
 _MOST_STEPS = 8
-_MOST_TRIED_BITS, _MOST_LISTED_BITS = 13, 16  # of all registers together
+_FIRST_TRIED_BITS, _MOST_TRIED_BITS, _MOST_LISTED_BITS = 11, 13, 16  # of all registers together
 _LOOSER = TIERS[USUAL_TIER + 1].each / TIERS[USUAL_TIER].each
 _MOST_TABLE_BITS = 14
 _WORTHWHILE = 0.85  # A step must bring the strain down to this share, once the looser tier is met.
@@ -43,7 +43,7 @@ class _Sizes:
 
     @property
     def table_bits(self) -> int:
-        return max(self.bits, self.driver_bits) + self.scale_bits
+        return (self.driver_bits or self.bits) + self.scale_bits
 
     def state_bits(self, normals: int) -> int:
         return self.bits + (normals - 1) * self.cross_bits + self.scale_bits
@@ -100,12 +100,16 @@ def turned_window(target: Target, rounded: Rounded, allowance: Allowance, bits: 
         return _strain(target, rounded, window, allowance.left(USUAL_TIER), budget), sizes
 
     several, has_scale = normals > 1, posterior.scales is not None
-    sizes = _Sizes(bits or 3, 2 * several, 2 * has_scale, 4 * several)
+    sizes = _Sizes(bits or 3, 3 * several, 2 * has_scale, 4 * several)
     if several and _window(posterior, sizes, allowance).share(freedom) > _USELESS_SHARE:
         # The tail lies in several directions, so turning would only add mixes. Each axis must reach it on its own.
         nearest = int(np.abs(posterior.axis).argmax())
         posterior.turn(tuple(int(axis == nearest) for axis in range(normals)))
-        sizes = replace(sizes, cross_bits=3)
+    elif several:
+        # Only the mixes index tables. A fine first axis is cheap, and evens out the error of cutting them.
+        sizes = replace(sizes, cross_bits=3 if normals + has_scale <= 3 else 2)
+        spare = _FIRST_TRIED_BITS - sizes.state_bits(normals)
+        sizes = replace(sizes, bits=bits or min(max(sizes.bits + spare, 4), 6))
     best = _grown(sizes, trial, normals, keeps_bits=bits is not None)
     if best[0] > _LOOSER and several:
         # Too many states to list. A sample's error is the smaller, the finer the registers are.
@@ -136,6 +140,8 @@ def _grown(
         elif best[0] <= _LOOSER:
             break
         steps = list(_steps(chosen[1], keeps_bits=keeps_bits))
+        if best[0] <= _LOOSER:  # The last tenth of epsilon is not worth larger tables, or a wider window.
+            steps = [s for s in steps if (s.table_bits, s.cut_share) == (best[1].table_bits, best[1].cut_share)]
     return best
 
 
@@ -147,10 +153,10 @@ def _steps(sizes: _Sizes, *, keeps_bits: bool) -> Iterator[_Sizes]:
     steps = [
         replace(sizes, cross_bits=cross_bits),
         replace(sizes, bits=bits),
-        replace(sizes, cut_share=sizes.cut_share / 3),
         replace(sizes, driver_bits=driver_bits),
         replace(sizes, scale_bits=scale_bits),
-        _Sizes(bits, cross_bits, scale_bits, driver_bits, sizes.cut_share / 2),  # Errors can hide each other.
+        _Sizes(bits, cross_bits, scale_bits, driver_bits, sizes.cut_share),  # Errors can hide each other.
+        replace(sizes, cut_share=sizes.cut_share / 3),
     ]
     return (step for step in steps if step != sizes and step.table_bits <= _MOST_TABLE_BITS)
 
