@@ -35,4 +35,5 @@ def amplification_calls(probability: Floats) -> Floats:
 
 def job_cost(calls: float, points: int, tier: int) -> float:
     """Between the calls to the tail oracle and its gates, of which the adders weigh about three table entries."""
-    return calls * math.sqrt(points + 3) / (1 - TIERS[tier].each)
+    # A tier past the usual one widens every interval, so it must save more than it costs.
+    return calls * math.sqrt(points + 3) / (1 - TIERS[tier].each) * (1.15 if tier > USUAL_TIER else 1)

@@ -32,17 +32,18 @@ def assess(target: Target, model: DiscreteModel, *, continuous: bool) -> Discret
     whole, bias = found, Distance(0.0, 0.0)
     if model.window:
         whole, bias = _whole_lattice(target, loaded, model)
-        bias = _on_ladder(bias, epsilon)
+        bias = on_ladder(bias, epsilon)
 
     if continuous:
         # The intervals then hold the whole lattice's figures too, which `reference` prints.
-        error = _on_ladder(_bound(found, wanted), epsilon).at_least(bias)
+        error = on_ladder(distance_bound(found, wanted), epsilon).at_least(bias)
         cost, compared = error.each, found
     else:
-        error, cost, compared = bias, two_digits(_bound(whole, wanted).each, up=True), whole
+        error, cost, compared = bias, two_digits(distance_bound(whole, wanted).each, up=True), whole
     total = error.total if target.measure.needs_prepass else 0.0
     stated = ModelError(error.each, total, continuous)
-    cautions = notes.result_warnings(target, loaded.figures if model.pin is None else None, model, stated, epsilon)
+    own = None if continuous or model.pin else loaded.figures
+    cautions = notes.cost_warnings(stated, epsilon) + notes.measure_warnings(target, own, model.loss_unit, epsilon)
     is_estimate = bool(target.figures.approximations or loaded.figures.approximations)
     said = notes.error_note(
         target.measure.figure, stated, cost, bias if model.window else None, is_estimate=is_estimate
@@ -87,7 +88,7 @@ def _whole_lattice(target: Target, loaded: Marked, model: DiscreteModel) -> tupl
     return whole, _without_dust(distance(whole, inside) + slack, inside)
 
 
-def _bound(found: Amounts, wanted: Amounts) -> Distance:
+def distance_bound(found: Amounts, wanted: Amounts) -> Distance:
     return _without_dust(distance(found, wanted) + doubt(found, wanted), wanted)
 
 
@@ -96,7 +97,7 @@ def _without_dust(apart: Distance, figures: Amounts) -> Distance:
     return Distance(*(value if value > dust else 0.0 for value in (apart.each, apart.total)))
 
 
-def _on_ladder(error: Distance, epsilon: float) -> Distance:
+def on_ladder(error: Distance, epsilon: float) -> Distance:
     """Rounded up coarsely, so that a small edit leaves the plan alone and no risk figure can be read from it."""
 
     def rung(share: float) -> float:

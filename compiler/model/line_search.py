@@ -19,7 +19,7 @@ from compiler.model.target import Distance
 from compiler.model.units import Rounded
 from runtime.support.arrays import Floats, Ints
 
-_COARSEST_STEP, _MOST_HALVINGS = 0.1, 6
+_COARSEST_STEP, _FINEST = 0.1, 64  # The step is divided by at most this.
 _REACH = 9.6
 _WIDEST_SPACING = 2.0
 _STRIDES = sorted({*range(1, 9), *(rung * 2**octave for rung in (9, 10, 11, 12, 14, 16) for octave in range(9))})
@@ -71,8 +71,7 @@ def line_window(rounded: Rounded, allowance: Allowance, all_bits: range) -> Wind
         families = list(_candidates(line, bits, rounded.amounts.probability))
         if best and job_cost(min((f.calls.min() for f in families), default=math.inf), 2**bits, 0) >= best[0]:
             break
-        # A looser tier is worth its queries only where it saves many points, or where no more can be had.
-        loosest = len(TIERS) - 1 if bits == all_bits[-1] else USUAL_TIER + (bits > 3)
+        loosest = len(TIERS) - 1 if bits == all_bits[-1] else USUAL_TIER + 1
         had = best
         for tier in range(loosest + 1):
             for family in families:
@@ -88,27 +87,28 @@ def line_window(rounded: Rounded, allowance: Allowance, all_bits: range) -> Wind
 
 
 def _fine_line(rounded: Rounded, allowance: Allowance) -> _Line:
-    """Halve the step until the even points and the odd ones agree with each other and with the continuous factor."""
-    book, wanted = rounded.book, rounded.amounts
-    step, numbers = _COARSEST_STEP, np.arange(-round(_REACH / _COARSEST_STEP), round(_REACH / _COARSEST_STEP) + 1)
+    """Divide the step until the even points and the odd ones agree. Once is always worth its wider choice."""
+    book, step, fineness = rounded.book, _COARSEST_STEP, 1
+    numbers = np.arange(-round(_REACH / step), round(_REACH / step) + 1)
     sums = _sums(rounded, numbers, step)
-    for _ in range(_MOST_HALVINGS):
-        mass = step * sums[:, 0].sum()
-        if abs(mass / wanted.probability - 1) < 0.5:
-            floor = (
-                _NEGLIGIBLE * sums[:, 0].sum() * min(1.0, allowance.epsilon / (book.largest_loss * book.unit + 1e-300))
-            )
+    while fineness < _FINEST:
+        mass, roughness = sums[:, 0].sum(), math.inf
+        if abs(step * mass / rounded.amounts.probability - 1) < 0.5:
+            floor = _NEGLIGIBLE * mass * allowance.epsilon / max(book.largest_loss * book.unit, allowance.epsilon)
             held = np.flatnonzero(sums[:, 0] > floor)
             kept = slice(max(held[0] - 2, 0), held[-1] + 3)
             numbers, sums = numbers[kept], sums[kept]
-            halves = np.array([sums[0::2].sum(axis=0), sums[1::2].sum(axis=0)])
-            apart = _apart(halves[:1], halves[1:])
-            if _share(apart, allowance.left(0))[0] < 0.5 and abs(halves[0, 0] - halves[1, 0]) * step < 0.01 * mass:
-                break
-        step /= 2
-        finer = np.empty((2 * len(numbers) - 1, sums.shape[1]))
-        finer[0::2], finer[1::2] = sums, _sums(rounded, 2 * numbers[:-1] + 1, step)
-        numbers, sums = np.arange(2 * numbers[0], 2 * numbers[-1] + 1), finer
+            even, odd = (sums[first::2].sum(axis=0, keepdims=True) for first in (0, 1))
+            roughness = max(2 * _share(_apart(even, odd), allowance.left(0))[0], 100 * abs(even - odd)[0, 0] / mass)
+        if roughness < 1 < fineness:
+            break
+        # Each pass over a huge book takes seconds, however few the points.
+        parts = min(8 if roughness > 8 else 2, _FINEST // fineness)
+        step, fineness = step / parts, fineness * parts
+        numbers = np.arange(parts * numbers[0], parts * numbers[-1] + 1)
+        finer, is_new = np.empty((len(numbers), sums.shape[1])), numbers % parts > 0
+        finer[~is_new], finer[is_new] = sums, _sums(rounded, numbers[is_new], step)
+        sums = finer
     return _Line(int(numbers[0]), step, sums[:, _telling_columns(sums)])
 
 
@@ -144,7 +144,7 @@ def _candidates(line: _Line, bits: int, probability: float) -> Iterator[_Candida
             continue
         # Round numbers come first, as the first good window is taken: it then stays put under a small edit.
         places = np.rint(lows[useful] / line.step).astype(np.int64)
-        useful = useful[np.argsort(-np.gcd(places, 2**_MOST_HALVINGS), kind="stable")]
+        useful = useful[np.argsort(-np.gcd(places, _FINEST), kind="stable")]
         inside, whole, lows = inside[useful], whole[useful], lows[useful]
         # Each end must pass on its own, or a window could hit the answer by two large biases that cancel.
         biases = np.max(

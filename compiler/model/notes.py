@@ -68,21 +68,23 @@ def threshold_notes(target: Target, model: DiscreteModel, found: Amounts) -> lis
     return [f"v lies within {within} ({units * model.loss_unit:,.12g}) of the continuous model's VaR."]
 
 
-def result_warnings(
-    target: Target, own: Figures | None, model: DiscreteModel, error: ModelError, epsilon: float
-) -> tuple[str, ...]:
-    """`own` holds the model's figures, if v is its own VaR."""
+def cost_warnings(error: ModelError, epsilon: float) -> tuple[str, ...]:
+    if error.each <= epsilon / 2:
+        return ()
+    return (
+        f"Discretising costs up to {error.each:,.12g}, more than half of epsilon {epsilon:,.12g}, and the "
+        f"intervals are widened by it. No model tried does better; {_JUMP_ADVICE}",
+    )
+
+
+def measure_warnings(target: Target, own: Figures | None, unit: float, epsilon: float) -> tuple[str, ...]:
+    """`own` holds the figures, in this unit, of a model that the intervals refer to and whose VaR is v."""
     warnings = []
-    if error.each > epsilon / 2:
-        warnings.append(
-            f"Discretising costs up to {error.each:,.12g}, more than half of epsilon {epsilon:,.12g}, and the "
-            f"intervals are widened by it. No model tried does better; {_JUMP_ADVICE}"
-        )
     if not target.is_defined:
         warnings.append(
             "No unrounded loss falls in the band, so the intervals refer to the rounded exposures. Give a wider band."
         )
-    figures, unit = (own, model.loss_unit) if own and not error.continuous else (target.figures, target.book.unit)
+    figures, unit = (own, unit) if own else (target.figures, target.book.unit)
     if target.portfolio.settings.measure == "cvar" and figures.tail and figures.shortfall:
         gaps = (figures.shortfall.means - figures.tail.means) * unit
         if max(np.abs(gaps).max(), abs(gaps.sum())) > epsilon:

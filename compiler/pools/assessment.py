@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from compiler.model import notes
-from compiler.model.assessment import _bound, _on_ladder
+from compiler.model.assessment import distance_bound, on_ladder
 from compiler.model.measures import MEASURES
 from compiler.model.recipe import model_settings
 from compiler.model.rounding import ladder_up, two_digits
@@ -21,15 +21,16 @@ def assess(base: Discretisation, model: PooledModel, found: Amounts, split_borro
     assert base.loaded
     epsilon, continuous, settings = base.epsilon, base.error.continuous, model.portfolio.settings
     if continuous:
-        apart, bound = distance(found, base.target), _bound(found, base.target)
+        apart, bound = distance(found, base.target), distance_bound(found, base.target)
     else:
         apart = distance(found, base.loaded)
-        bound = _bound(found, base.loaded) + Distance(base.error.each, base.error.total)
+        bound = distance_bound(found, base.loaded) + Distance(base.error.each, base.error.total)
     # The intervals then hold the unpooled figures too, which `reference` prints.
-    bound = _on_ladder(bound, epsilon).at_least(Distance(base.error.each, base.error.total))
+    bound = on_ladder(bound, epsilon).at_least(Distance(base.error.each, base.error.total))
     error = ModelError(bound.each, 0.0 if settings.measure == "var" else bound.total, continuous)
     cost = error.each if continuous else two_digits(base.cost + error.each, up=True)
-    cautions = tuple(warning for warning in base.result_warnings if not warning.startswith("Discretising costs"))
+    replaced = notes.cost_warnings(base.error, epsilon)
+    cautions = tuple(warning for warning in base.result_warnings if warning not in replaced)
     if error.each > epsilon / 2:
         cautions += (
             f"Discretising and pooling cost up to {error.each:,.12g}, more than half of epsilon {epsilon:,.12g}, and "

@@ -1,5 +1,8 @@
 """What the routes with a qubit per obligor share."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from compiler.model import Discretisation
@@ -13,6 +16,10 @@ class ListedRoute(Route):
     def discretise(self, portfolio: Portfolio) -> Discretisation:
         self.refuse_the_unlistable(portfolio)
         return super().discretise(portfolio)
+
+    def rediscretise(self, portfolio: Portfolio, settings: Mapping[str, Any]) -> Discretisation:
+        self.refuse_the_unlistable(portfolio)
+        return super().rediscretise(portfolio, settings)
 
     def refuse_the_unlistable(self, portfolio: Portfolio) -> None:
         if portfolio.lgd_sd is not None:
