@@ -1,5 +1,6 @@
 """Loans that default together."""
 
+import re
 import unicodedata
 from collections import Counter
 
@@ -27,12 +28,18 @@ def read_borrowers(findings: Findings, choice: Choice) -> list[str] | None:
     names = distinct - placeholders - {""}
     if alike := sorted(look_alike(list(names))):
         findings.notes.append(f"kept apart borrowers that look alike: {listed(alike)}")
+        if choice.is_open("borrower"):
+            findings.lack(
+                f"the borrowers {listed(alike)} look alike. Spell each borrower one way, or pass "
+                f"{choice.flag('borrower', choice.chosen['borrower'])} if they are different ones."
+            )
     return stated if len(names) < len(stated) - stated.count("") else None
 
 
 def look_alike(names: list[str]) -> list[str]:
-    """Those that differ from another only in letter case, spaces or the form of a character."""
-    looks = "".join(unicodedata.normalize("NFKC", "\0".join(names)).casefold().split()).split("\0")
+    """Those that differ from another only in letter case, spaces, a last point or the form of a character."""
+    joined = "".join(unicodedata.normalize("NFKC", "\0".join(names)).casefold().split())
+    looks = re.sub(r"\.(?=\0|$)", "", joined).split("\0")
     if len(looks) != len(names) or len(set(looks)) == len(looks):
         return []
     counts = Counter(looks)

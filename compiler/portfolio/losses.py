@@ -12,7 +12,7 @@ from compiler.portfolio.currencies import convert
 from compiler.portfolio.numeric import NumberReader
 from compiler.portfolio.reconciliation import Denomination
 from compiler.portfolio.spelling import all_rounded
-from compiler.portfolio.table import Findings, is_nil
+from compiler.portfolio.table import Findings, is_empty, is_nil
 from runtime.support.arrays import Floats
 
 _AGREEMENT = 1.01e-3  # what rounding both columns to three decimals can cause
@@ -45,10 +45,7 @@ class LossReader:
     def read(self) -> Losses:
         columns = self._columns
         main = next(columns[field] for field in ("ead", "exposure", "undrawn") if field in columns)
-        exposure, ead = (
-            self._numbers.amounts(columns[field]) if field in columns else self._nothing
-            for field in ("exposure", "ead")
-        )
+        exposure, ead = self._amounts("exposure"), self._amounts("ead")
         stated = np.where(np.isnan(ead), exposure, ead)
         if {"undrawn", "limit"} & columns.keys():
             stated, ead = self._with_undrawn(stated, main)
@@ -66,6 +63,14 @@ class LossReader:
             )
         mean = np.nan_to_num(self._lgd, nan=self._settings.get("lgd", 1.0))
         return Losses(loss, amount, mean, self._checked_spread(mean), stated, denomination)
+
+    def _amounts(self, field: str) -> Floats:
+        if field not in self._columns:
+            return self._nothing
+        cells = self._findings.table.cells(self._columns[field])
+        if {"undrawn", "limit"} & self._columns.keys():  # A dash says that nothing is drawn. A gap says nothing.
+            cells = ["0" if is_nil(cell) and not is_empty(cell) else cell for cell in cells]
+        return self._numbers.amounts(self._columns[field], cells=cells)
 
     def _rates(self, field: str) -> Floats:
         if field not in self._columns:
@@ -106,8 +111,7 @@ class LossReader:
         if said.currency != base.currency and ((said.currency and base.currency) or len(choice.options.fx) > 1):
             self._findings.lack(f"{choice.name(column)} and {choice.name(main)} differ in currency. Write both in one.")
         if column == main:
-            drawn = self._nothing
-        drawn = np.where(np.isnan(drawn) & (given >= 0), 0, drawn)
+            drawn = np.where(np.isnan(given), np.nan, 0)
         undrawn = np.nan_to_num(given if field == "undrawn" else np.maximum(given - drawn, 0))
         ccf = np.nan_to_num(self._ccf, nan=self._settings.get("ccf", np.nan))
         fix = "For a missing conversion factor, pass --ccf SHARE."

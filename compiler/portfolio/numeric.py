@@ -45,6 +45,7 @@ class NumberReader:
         self._table = findings.table
         self._options = options
         self._marks: set[str] = set()
+        self._grouping_mark: str | None = None  # the decimal mark of an earlier amount such as 5,000.25
         self._judge = UnitJudge(findings)
         self.currency_signs: dict[int, list[str]] = {}  # by column and row, where any amount has one
 
@@ -65,6 +66,9 @@ class NumberReader:
     def amounts(self, column: int, span: Span = AMOUNT, cells: Sequence[Any] | None = None) -> Floats:
         cells = self._table.cells(column) if cells is None else cells
         values, _ = self._parse(column, cells, is_amount=True, has_thousands=True)
+        for cell in cells[:100]:
+            if isinstance(cell, str) and "." in cell and "," in cell and (spelling := spell(cell)):
+                self._grouping_mark = self._grouping_mark or spelling.mark
         return self._within(column, all_rounded(values), span)
 
     def whole_numbers(self, column: int, span: Span, cells: Sequence[Any]) -> Floats:
@@ -166,6 +170,8 @@ class NumberReader:
         return mark
 
     def _suggested_mark(self, spelling: Spelling) -> str | None:
-        """Other columns can vouch for a decimal mark. For a thousands separator it also takes a currency sign."""
+        """Other columns can vouch for a decimal mark. A thousands separator takes a currency sign, or a like amount."""
+        if self._grouping_mark:
+            return self._grouping_mark
         is_fraction = spelling.fractional_mark == self._file_mark
         return self._file_mark if is_fraction != bool(spelling.currency) else None

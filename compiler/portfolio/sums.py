@@ -21,6 +21,11 @@ def matches(amount: float, total: float, slack: float = 0) -> bool:
     return bool(total > 0 and abs(amount - total) <= max(slack, 1e-4) * total)
 
 
+def _is_exact(amount: Floats | float, total: Floats | float, rows: Ints | int) -> Bools:
+    """Equal but for rounding each row to a whole number."""
+    return np.asarray((total > 0) & (abs(amount - total) <= np.minimum(1e-4 * total, rows)))
+
+
 class Sums:
     def __init__(
         self,
@@ -75,7 +80,7 @@ class Sums:
             if not matches(wanted, held, ROUNDED):
                 return set()
             signs = self._signs(row, members, level)
-            if not matches(wanted, held) and not (self._marked[row] or signs > 2):
+            if not _is_exact(wanted, held, len(members)) and not (self._marked[row] or signs > 2):
                 return set()
             enough = signs > self._keyed or self._is_bare_sum(len(members), len(rows))
             signed, unsigned = signed + enough, unsigned + (not enough)
@@ -93,7 +98,7 @@ class Sums:
         codes = np.zeros(len(rows), dtype=np.int64) if groups is None else groups[rows]
         amounts = self._amounts[rows]
         sums, sizes = np.bincount(codes, amounts)[codes], np.bincount(codes)
-        halves = (abs(2 * amounts - sums) <= 1e-4 * amounts) & (amounts > 0)
+        halves = _is_exact(amounts, sums - amounts, sizes[codes])
         found, candidates = np.flatnonzero(halves & (sizes[codes] > 2)), int((sizes > 2).sum())
         if not len(found) or 2 * len(found) < candidates:
             return set()

@@ -26,6 +26,7 @@ CLEAR = {
     "a level in a title": ("VaR at 99.9%\nid,ead,pd\nA,100,0.5", 1, 1, 50),
     "two rows of header": ("Client,EAD,PD,,LGD\n,€m,Lifetime,12m,%\na,100,0.04,0.01,45", 1, 1, 0.45),
     "undrawn": ("id,drawn,undrawn,ccf,pd\nA,100,50,50%,0.1\nB,20,-,,0.1", 2, 2, 14.5),
+    "nothing drawn": ('id,drawn,undrawn,ccf,pd\nA,-,"2,000",0.5,0.1\nB,"1,000.5",0,0.5,0.2', 2, 2, 300.1),
     "limit": ("id,balance,credit limit,CCF,pd\nA,100,150,0.2,0.1\nB,20,10,0.2,0.1", 2, 2, 13),
     "undrawn beside an EAD": ("id,ead,drawn,undrawn,ccf,pd\nA,125,100,50,0.5,0.1", 1, 1, 12.5),
     "converted already": ("id,currency,EAD (EUR),pd\nA,EUR,100,0.1\nB,JPY,50,0.1", 2, 2, 15),
@@ -142,6 +143,7 @@ DOUBTFUL = {
         "--column borrower=counterparty": (2, 1, 15),
         "--column borrower=": (2, 2, 15),
     },
+    "id,client,ead,pd\na,Acme Ltd.,100,0.1\nb,ACME LTD,50,0.1": {"--column borrower=client": (2, 2, 15)},
     "id,ead,pd\na,100,0.1\na,50,0.1": {"--column borrower=id": (2, 1, 15), "--column id=": (2, 2, 15)},
     "Date,Customer,ead,pd\n2024-11-30,a,1,0.1\n2024-11-30,b,5,0.1\n2024-12-31,a,1,0.1\n2024-12-31,b,4,0.1": {
         "--column snapshot=": (4, 2, 1.1)
@@ -219,6 +221,7 @@ def test_currency_and_scale_are_carried_along(text, flags, unit, total, tmp_path
     [
         ("ead,pd,ccy\n1,0.1,EUR\n1,0.1,JPY", "--fx EUR=1", "no rate for 'JPY'"),
         ("ead,pd,ccy\n1,0.1,EUR\n1,0.1,", "--fx EUR=1", "line 3, column 'ccy'"),
+        ("drawn,undrawn,ccf,pd\n,5,0.5,0.1", "", "column 'drawn': the value is missing"),
         ("ead,pd\n1,0.1", "--fx EUR=1", "--column currency=NAME"),
         ("ead,pd,ccy\n1,0.1,JPY", "--fx EUR=1,JPY=0,006", "decimal point"),
         ("ead,pd,loading_north,loading_south\n1,0.1,0.3,0.2", "", "--factor-correlation"),

@@ -108,6 +108,7 @@ def test_a_currency_may_show_only_in_a_cells_format(tmp_path):
     "table",
     [
         ",a,b,c\na,1,0.5,-0.2\nb,0.5,1,0.3\nc,-0.2,0.3,1",
+        "C,Factor,A,B,Note\n-0.2,a,1,0.5,x\n0.3,b,0.5,1,y\n1,c,-0.2,0.3,z",
         "a,b,c\n1,0.5,-0.2\n0.5,1,0.3\n-0.2,0.3,1",
         "Correlations\nSector;a;b;c\na;1;;\nb;0,5;1;\nc;-0,2;0,3;1\nSource: model",
         "\ta\tb\tc\na\t100%\t50%\t-20%\nb\t\t100%\t30%\nc\t\t\t100%",
@@ -127,11 +128,11 @@ def test_a_correlation_matrix_names_the_factors(table, tmp_path):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        (",a,b\nb,1,0.5\na,0.5,1", "and the rows 'b', 'a'"),
+        (",a,b\nb,1,0.5\na,0.5,1", "diagonal holds 0.5 for 'b'"),
         (",a,b\na,1,0.5\nb,0.4,1", "symmetric"),
-        (",a,b\na,1,0.5\nb,0.5,0.9", "ones on its diagonal"),
-        (",a,b\na,0.9,0.5\nb,0.5,1", "ones on its diagonal"),
-        (",a,b,c\na,1,0.5,0\nb,0.5,1,0", "no square table"),
+        (",a,b\na,1,0.5\nb,0.5,0.9", "diagonal holds 0.9 for 'b'"),
+        (",a,b\na,1,n/a\nb,0.5,1", "of 'a' and 'b' is 'n/a'"),
+        (",a,b\na,1,0.5\nc,0.5,1", "no square table"),
         ("1,0.5\n0.5,1", "does not name"),
     ],
 )
