@@ -55,7 +55,9 @@ def test_bad_input_exits_2(portfolio, capsys):
 def test_a_large_book_renders_no_gate_that_grows_with_it(optimize, monkeypatch):
     widths, render = [], Renderer.oracle_file
     monkeypatch.setattr(Renderer, "oracle_file", lambda self, gate: widths.append(gate.width) or render(self, gate))
-    planned = design(load_portfolio(ladder(5000), optimize=optimize, estimator="sampling", epsilon="5%"))
+    planned = design(
+        load_portfolio(ladder(5000), optimize=optimize, oracles="table", estimator="sampling", epsilon="5%")
+    )
     assert logical_costs(planned).oracles["defaults"].rotations == 16 * 5000
     assert max(widths) < 50
 

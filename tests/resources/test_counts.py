@@ -47,6 +47,10 @@ def borrowers():
     return {**three_loans(), "obligors": [{**row, "borrower": name} for row, name in zip(rows, "xxy", strict=True)]}
 
 
+POOLS = [
+    {"id": "small", "group": "a", "count": 200, "exposure": 100, "pd": 0.03, "rho": 0.1},
+    {"id": "large", "group": "b", "exposure": 30, "pd": 0.02, "rho": 0.2},
+]
 COARSE = {**three_loans(), "epsilon": 0.5}
 BOOKS = {
     "cvar": COARSE,
@@ -59,6 +63,7 @@ BOOKS = {
     "t": sectors(copula="t", degrees_of_freedom=8),
     "window t": windowed(sectors(copula="t", degrees_of_freedom=8)),
     "borrowers": {**borrowers(), "epsilon": 0.5, "amplification": "fixed-point"},
+    "pooled": {"obligors": POOLS, "oracles": "pooled", "confidence": 0.95, "epsilon": "10%"},
     "arithmetic": {**COARSE, "oracles": "arithmetic"},
     "arithmetic t": sectors(copula="t", degrees_of_freedom=8, oracles="arithmetic", estimator="sampling"),
 }
@@ -136,7 +141,8 @@ def counts_of_text(program, t_each):
 
 def check_against_text(planned):
     costs = logical_costs(planned)
-    texts = {path: read_program("".join(chunks), path) for path, chunks in bundle_files(planned)}
+    files = bundle_files(planned)
+    texts = {path: read_program("".join(chunks), path) for path, chunks in files if path.endswith(".qasm")}
     rows = {f"oracles/{stem}.qasm": counts for stem, counts in costs.oracles.items()} | dict(costs.programs)
     assert rows.keys() == texts.keys()
     expected = {path: counts_of_text(program, costs.t_per_rotation) for path, program in texts.items()}
@@ -161,7 +167,7 @@ def check_against_text(planned):
     assert our_queries(planned).controlled_rotations == job_calls("defaults") * rotated
 
 
-MODES = {"arithmetic": ["gates"], "arithmetic t": ["qubits"], "window t": ["gates"], "borrowers": ["gates"]}
+MODES = {name: ["gates"] for name in ("arithmetic", "window t", "borrowers", "es")} | {"arithmetic t": ["qubits"]}
 
 
 @pytest.mark.parametrize(("name", "optimize"), [(n, mode) for n in BOOKS for mode in MODES.get(n, ["gates", "qubits"])])
