@@ -163,7 +163,7 @@ def check_against_text(planned):
     assert costs.oracles["tail"].runs == job_calls("tail")
     assert our_queries(planned).u_sn == sum(map(job_calls, ("normal", "cross_normal", "sliding_normal")))
     declared = texts["oracles/defaults.qasm"].registers
-    rotated = sum(len(qubits) for name, qubits in declared.items() if name.startswith(("obligor", "pool")))
+    rotated = sum(len(qubits) for name, qubits in declared.items() if name.startswith(("obligor_", "value_")))
     assert our_queries(planned).controlled_rotations == job_calls("defaults") * rotated
 
 
