@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import starmap
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from compiler.model.target import Distance
 from runtime.support.arrays import Floats
 
 # Shares of epsilon for any one contribution, and for their sum. Stated errors are rounded up onto the same rungs.
-TIERS = (Distance(0.05, 0.3), Distance(0.1, 0.4), Distance(0.2, 0.5), Distance(0.3, 0.75), Distance(0.5, 1.0))
-USUAL_TIER = 1
+TIERS = tuple(starmap(Distance, [(0.05, 0.15), (0.05, 0.3), (0.1, 0.4), (0.2, 0.5), (0.3, 0.75), (0.5, 1.0)]))
+USUAL_TIER = 2
 MOST_DROPPED = 0.05  # of the event's probability may lie outside a window, however small the bias
 _LEAST_LEFT = 0.4  # of a tier stays for the factors, whatever the rounding has taken
 

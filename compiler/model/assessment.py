@@ -21,6 +21,7 @@ from runtime.bundle.manifest import ModelError
 from runtime.errors import InputError
 
 _RUNGS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5)  # shares of epsilon; beyond them, half octaves
+_SLACK_SHARES = Distance(0.03, 0.1)  # of epsilon, past which the bias is computed a second way
 _DUST = 1e-12  # of a figure: floating point
 
 
@@ -85,7 +86,12 @@ def _whole_lattice(target: Target, loaded: Marked, model: DiscreteModel) -> tupl
         slack += doubt(beyond, inside) * share + distance(beyond, inside) * slip
     errors = doubt(inside) + slack
     whole = Amounts(inside.threshold, mass * model.window_share, estimated, total, errors.each, errors.total)
-    return whole, _without_dust(distance(whole, inside) + slack, inside)
+    bias = distance(whole, inside) + slack
+    if slack.share_of(_SLACK_SHARES * target.epsilon) > 1:  # as where the event is all but impossible outside
+        direct = target.marked_amounts(marked(discrete_book(model.whole), model.pin, spread=False))
+        if doubt(direct, inside).each < slack.each:
+            return direct, distance_bound(direct, inside)
+    return whole, _without_dust(bias, inside)
 
 
 def distance_bound(found: Amounts, wanted: Amounts) -> Distance:

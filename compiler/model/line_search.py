@@ -56,9 +56,14 @@ class _Candidates:
     probability_error: Floats  # relative, of the whole lattice
 
     def strain(self, allowance: Allowance, tier: int) -> Floats:
-        bias_allowed = TIERS[min(tier, USUAL_TIER + 1) if allowance.only_bias else tier] * allowance.epsilon
-        probability = self.probability_error / (_PROBABILITY_SHARE * max(TIERS[tier].each, TIERS[USUAL_TIER].each))
-        shares = [_share(self.bias, bias_allowed), _share(self.error, allowance.left(tier)), probability]
+        bias_tier, lattice_tier = tier, tier
+        if allowance.only_bias:  # The intervals then pay for the bias, and not for the lattice.
+            bias_tier, lattice_tier = min(tier, USUAL_TIER + 1), max(tier, USUAL_TIER)
+        shares = [
+            _share(self.bias, TIERS[bias_tier] * allowance.epsilon),
+            _share(self.error, allowance.left(lattice_tier)),
+            self.probability_error / (_PROBABILITY_SHARE * TIERS[max(tier, USUAL_TIER)].each),
+        ]
         worst: Floats = np.max(shares, axis=0)
         return worst
 
@@ -99,7 +104,7 @@ def _fine_line(rounded: Rounded, allowance: Allowance) -> _Line:
             kept = slice(max(held[0] - 2, 0), held[-1] + 3)
             numbers, sums = numbers[kept], sums[kept]
             even, odd = (sums[first::2].sum(axis=0, keepdims=True) for first in (0, 1))
-            roughness = max(2 * _share(_apart(even, odd), allowance.left(0))[0], 100 * abs(even - odd)[0, 0] / mass)
+            roughness = max(4 * _share(_apart(even, odd), allowance.left(USUAL_TIER))[0], 100 * abs(even - odd)[0, 0] / mass)
         if roughness < 1 < fineness:
             break
         # Each pass over a huge book takes seconds, however few the points.
