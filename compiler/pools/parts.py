@@ -107,7 +107,9 @@ class Part:
 
 def parts_of(model: PooledModel, ceiling: int) -> list[Part]:
     pools = [Part(pool.driver, None, (pool.table,), model.grain, ceiling) for pool in model.pools]
-    return pools + [Part(one.driver, one.chances, one.losses, model.grain, ceiling) for one in model.singles]
+    singles = [Part(one.driver, one.chances, one.losses, model.grain, ceiling) for one in model.singles]
+    rows = len(model.drivers[0].values) * len(model.grid.scale_values)
+    return pools + singles or [Part(0, np.zeros(rows), (), model.grain, ceiling)]  # A book may have nothing to lose.
 
 
 def _log(values: Floats) -> Floats:

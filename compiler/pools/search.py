@@ -1,22 +1,18 @@
 """Choose how finely to load the pools, on the factor grid that the other routes' search gives."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from compiler import model as unpooled
-from compiler.model.rounding import ladder_down
 from compiler.model.summary import Amounts, Discretisation
 from compiler.model.target import Distance, distance, doubt
 from compiler.pools.assessment import assess
+from compiler.pools.ladder import Ladder
 from compiler.pools.marking import given_event, law_around, matching_pin
-from compiler.pools.model import PooledModel, Resolution
-from compiler.pools.obligors import Obligors
-from compiler.pools.pooling import Division, Pooling
+from compiler.pools.model import PooledModel
 from compiler.portfolio.types import Portfolio
 from runtime.errors import InputError
 
@@ -27,8 +23,7 @@ _TOLERABLE = Distance(0.4, 1.0)  # for tables that would otherwise pass the usua
 _THRESHOLD_SHARE = 0.25
 _USUAL_ENTRIES, _MOST_ENTRIES = 40_000, 400_000
 _MOST_CELLS = 2**17
-_STEPS = 10
-_WINDOW_TAIL = 0.25  # the usual probability of the tail, given a window
+_MOST_FACTOR_BITS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,23 +36,18 @@ class _Trial:
 
 
 def discretise(portfolio: Portfolio) -> Discretisation:
-    """Halve the step until the error is small enough, or the tables too large."""
+    """The coarsest tables that are close enough, or else the closest that are not too large."""
     search = _Search(unpooled.discretise(portfolio, share=_FACTOR_SHARE, rounds=False))
-    trials: list[_Trial] = []
-    for trial in filter(None, map(search.trial, search.steps())):
-        is_large = trial.model.entries > _USUAL_ENTRIES
-        if is_large and trial.strain > 1 and trials and trials[-1].is_tolerable:
-            break
-        trials.append(trial)
-        if trial.strain <= 1 or (is_large and trial.is_tolerable):
-            break
-        if 2 * trial.model.entries > _MOST_ENTRIES or 2 * trial.cells > _MOST_CELLS:
-            break
-    if not trials:
-        raise search.no_event()
-    bar = max(1.0, 1.2 * min(trial.strain for trial in trials))
-    chosen = next(trial for trial in trials if trial.strain <= bar)
-    return assess(search.base, chosen.model, chosen.found, search.pooling.obligors.split_borrowers)
+    chosen, model, settings = search.best(), search.base.model, portfolio.settings
+    may_refine = settings.measure == "var" and settings.factor_bits is None and model.normal_registers == 1
+    if may_refine and not chosen.is_tolerable and chosen.model.entries < _USUAL_ENTRIES:
+        # A very granular book's loss has a spike at each factor value, and its VaR jumps from one to the next.
+        for bits in range(model.factor_bits + 1, min(model.factor_bits + 2, _MOST_FACTOR_BITS) + 1):
+            grid = {**search.base.settings, "factor_bits": bits, "factor_range": model.factor_range}
+            finer = _Search(unpooled.restore(portfolio, grid, rounds=False))
+            if (trial := finer.best()).is_tolerable:
+                return finer.assessed(trial)
+    return search.assessed(chosen)
 
 
 def restore(portfolio: Portfolio, settings: Mapping[str, Any]) -> Discretisation:
@@ -65,7 +55,7 @@ def restore(portfolio: Portfolio, settings: Mapping[str, Any]) -> Discretisation
     search = _Search(unpooled.restore(portfolio, settings, rounds=False))
     step = settings.get("pool_step")
     # An edited portfolio can have another ladder, and is then told apart by its tables.
-    least, most = min(search.steps()) / 4, max(search.steps()) * 4
+    least, most = min(search.ladder.steps()) / 4, max(search.ladder.steps()) * 4
     if not (isinstance(step, int | float) and least <= step <= most):
         raise InputError(
             f"The bundle's setting pool_step is {repr(step)[:80]}, and for this portfolio must be a number from "
@@ -74,7 +64,7 @@ def restore(portfolio: Portfolio, settings: Mapping[str, Any]) -> Discretisation
     trial = search.trial(float(step))
     if trial is None:
         raise search.no_event()
-    return assess(search.base, trial.model, trial.found, search.pooling.obligors.split_borrowers)
+    return search.assessed(trial)
 
 
 class _Search:
@@ -83,36 +73,33 @@ class _Search:
         assert base.target
         self.base, self._loaded, self._epsilon = base, base.loaded, base.epsilon
         self._wanted = base.target if base.error.continuous else base.loaded
-        self._portfolio = book = base.model.portfolio
-        self._settings = settings = book.settings
-        sizes = book.exposure / (1 if book.count is None else book.count)
-        if settings.loss_unit is not None:
-            rounded = base.model.units * settings.loss_unit
-            sizes = rounded if book.lgd_sd is None else np.where(book.lgd_sd > 0, sizes, rounded)
-        self.pooling = Pooling(base.model, Obligors(base.model, sizes, _octave(self._epsilon / 16)))
+        self._portfolio = base.model.portfolio
+        self._settings = self._portfolio.settings
+        self.ladder = Ladder(base)
 
-        tail = base.loaded.probability
-        if settings.measure in ("var", "var-contributions"):  # That is the probability of a band, or of an atom.
-            tail = _WINDOW_TAIL if base.model.window else 1 - settings.confidence if settings.confidence else tail
-        self._tail = _octave(tail)
-        share = self._epsilon / max(base.loaded.total, self._epsilon)
-        self._cut_share = _octave(min(share, 0.01) / 25)
+    def best(self) -> _Trial:
+        """Halve the step until the error is small enough, or the tables too large."""
+        trials: list[_Trial] = []
+        for trial in filter(None, map(self.trial, self.ladder.steps())):
+            is_large = trial.model.entries > _USUAL_ENTRIES
+            if is_large and trial.strain > 1 and trials and trials[-1].is_tolerable:
+                break
+            trials.append(trial)
+            if trial.strain <= 1 or (is_large and trial.is_tolerable):
+                break
+            if 2 * trial.model.entries > _MOST_ENTRIES or 2 * trial.cells > _MOST_CELLS:
+                break
+        if not trials:
+            raise self.no_event()
+        bar = max(1.0, 1.2 * min(trial.strain for trial in trials))
+        return next(trial for trial in trials if trial.strain <= bar)
 
-    def steps(self) -> Iterator[float]:
-        """Each pool adds a variance of step^2 / 6, which moves the tail's mean by about that over the tail's width."""
-        loaded, finest = self._loaded, self._finest_unit
-        width = max(loaded.total - loaded.threshold, 0.1 * loaded.total, self._epsilon)
-        step = _octave(math.sqrt(6 * self._epsilon * width / max(len(self.pooling.cohorts), 1)))
-        for _ in range(_STEPS):
-            yield step
-            if step < finest:
-                return
-            step /= 2
+    def assessed(self, trial: _Trial) -> Discretisation:
+        return assess(self.base, trial.model, trial.found, self.ladder.pooling.obligors.split_borrowers)
 
     def trial(self, step: float) -> _Trial | None:
         """None if the event cannot happen at this step."""
-        division = self.pooling.divide(max(step, self._finest_unit), self._tail * self._cut_share)
-        model = self.pooling.model(division, self._resolution(step, division))
+        model = self.ladder.model(step)
         loaded, unit = self._loaded, model.loss_unit
         law = law_around(model, loaded.threshold, 1.5 * (loaded.threshold + step))
         pin = matching_pin(law, loaded, self._epsilon)
@@ -134,11 +121,6 @@ class _Search:
             "threshold, or use --oracles table."
         )
 
-    @property
-    def _finest_unit(self) -> float:
-        """The unit that the user gave, or else the one that rounds no exposure."""
-        return self.base.model.loss_unit
-
     def _judged(self, found: Amounts) -> tuple[float, bool]:
         """The share that is used of what is allowed, and whether the error leaves the estimator most of epsilon."""
         noise = doubt(found, self._loaded)
@@ -152,34 +134,3 @@ class _Search:
         moved = abs(found.threshold - self._loaded.threshold) - self._loaded.threshold_error
         moved /= _THRESHOLD_SHARE * self._epsilon
         return max(strain, moved * (self._settings.threshold is None)), whole.share_of(_TOLERABLE * self._epsilon) <= 1
-
-    def _resolution(self, step: float, division: Division) -> Resolution:
-        natural, settings = self._finest_unit, self._settings
-        # Where only L = v is marked, a finer unit makes the event rarer, and so is dear.
-        is_exact_band = settings.measure == "var-contributions" and not settings.band
-        rungs = list(islice(ladder_down(min(self._epsilon / 5, step / 8) * (1 + is_exact_band)), 4))
-        biases = [self._rounding_bias(division, rung) for rung in rungs]
-        unit = next(rung for rung, bias in zip(rungs, biases, strict=True) if bias <= max(min(biases), 0.05))
-        if natural >= unit / 4:
-            return Resolution(natural, 1, step, self._tail, self._cut_share)
-        if settings.loss_unit is not None:
-            return Resolution(natural, int(next(ladder_down(unit / natural))), step, self._tail, self._cut_share)
-        return Resolution(unit, 1, step, self._tail, self._cut_share)
-
-    def _rounding_bias(self, division: Division, unit: float) -> float:
-        """A guess at the share of epsilon that it costs to round the loans that are in no pool."""
-        if not len(division.large):
-            return 0.0
-        obligors, book, total = self.pooling.obligors, self._portfolio, self._loaded.total
-        rows = obligors.all_rows(division.large)
-        sizes = np.where(obligors.row_random[rows], 0, obligors.row_sizes[rows])
-        chances = np.minimum(book.pd[rows] * total / (book.pd @ book.exposure) + sizes / total, 1)
-        moved = chances * obligors.count[obligors.index[rows]] * (np.rint(sizes / unit) * unit - sizes)
-        return (
-            float(max(np.abs(np.bincount(book.group_index[rows], moved)).max(), abs(moved.sum()) / 3)) / self._epsilon
-        )
-
-
-def _octave(value: float) -> float:
-    """The power of two at or below it: choices on so coarse a ladder outlast a small edit."""
-    return float(2.0 ** math.floor(math.log2(value)))

@@ -14,7 +14,11 @@ from compiler.portfolio import load_portfolio
 from compiler.reference import reference
 from compiler.routes import choose_route
 from compiler.verify import verify
+from compiler.verify.pooled import check_draws
+from compiler.verify.subject import Mismatch, Subject
+from runtime.engine.inspection import Unstructured
 from runtime.export import export
+from runtime.qasm import read_program
 from runtime.run import run
 from tests.books import EXPECTED, three_loans
 from tests.mutations import KINDS, mutated
@@ -90,7 +94,7 @@ def test_the_reference_has_the_bundles_threshold(bundle, joint_law):
     assert found.es_contributions == pytest.approx(truth(joint_law, "es")[1], abs=0.2 * found.epsilon)
 
 
-def test_verify_passes_and_fails_an_edit_to_a_loan_or_a_gate(bundle, tmp_path):
+def test_verify_passes_and_fails_an_edit_to_a_loan(bundle):
     assert verify(bundle, BOOK, measure="es").passed
     edited = BOOK | {"obligors": [BOOK["obligors"][0] | {"pd": 0.0201}, *BOOK["obligors"][1:]]}
     assert not verify(bundle, edited, measure="es").passed
@@ -98,11 +102,6 @@ def test_verify_passes_and_fails_an_edit_to_a_loan_or_a_gate(bundle, tmp_path):
 
 @pytest.mark.parametrize("gate", ["defaults", "pool_0_retail", "offset_0_retail"])
 def test_the_check_of_the_gates_finds_any_one_change(bundle, gate):
-    from compiler.verify.pooled import check_draws
-    from compiler.verify.subject import Mismatch, Subject
-    from runtime.engine.inspection import Unstructured
-    from runtime.qasm import read_program
-
     defaults, text = design(load_portfolio(BOOK, measure="es")).tail.defaults, bundle.read("oracles/defaults.qasm")
     for changed in filter(None, (mutated(text, kind, np.random.default_rng(1), gate) for kind in KINDS)):
         with pytest.raises((Mismatch, Unstructured)):
@@ -163,3 +162,8 @@ def test_diff_names_a_borrowers_loan_on_either_route_and_between_them(tmp_path):
         found = json.loads(json.dumps(diff(table.path, new.path).to_json()))
         assert found["obligors"]["changed"] == {"b": [{"name": "exposure", "old": 2, "new": 4}]}
         assert {"name": "total_ead", "old": 6, "new": 8} in found["portfolio"]
+
+
+def test_a_book_with_nothing_to_lose_builds_and_verifies(tmp_path):
+    book = {"oracles": "pooled", "epsilon": 1, "obligors": [loan("a", "g", 5, pd=0.0), loan("b", "h", 0)]}
+    assert verify(build(book, tmp_path), book).passed

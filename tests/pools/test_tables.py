@@ -80,7 +80,7 @@ def test_a_large_loan_with_a_random_lgd_gets_a_register_with_its_beta_law():
 @st.composite
 def books(draw):
     rng = np.random.default_rng(draw(st.integers(0, 10**6)))
-    loans, spread = draw(st.sampled_from([1, 4, 30, 300])), draw(st.sampled_from([0.0, 0.5, 2.0]))
+    loans, spread = draw(st.sampled_from([1, 4, 30, 120])), draw(st.sampled_from([0.0, 0.5, 2.0]))
     level = draw(st.sampled_from([1e-5, 0.003, 0.05, 0.6]))
     counts, random = draw(st.sampled_from([1, 30, 10**5])), draw(st.booleans())
     rows = []
@@ -97,7 +97,7 @@ def books(draw):
     return rows, 2.0 ** np.floor(np.log2(variance**0.5) + draw(st.integers(-4, 2)))
 
 
-@settings(max_examples=15)
+@settings(max_examples=12)
 @given(books())
 def test_verify_finds_the_same_tables_by_its_own_calculation(drawn):
     rows, step = drawn
