@@ -50,8 +50,8 @@ BOOKS = {
         **{"factor_bits": 3, "factor_range": 3.5, "loss_unit": 1, "threshold": 2, "epsilon": 0.05},
         "obligors": obligors([("g0", 1, 0.03, 0.8), ("g1", 2, 0.03, 0.8)]),
     },
-    "3 loans, PDs of 2%": {
-        **{**_SMALL_GRID, "threshold": 1, "epsilon": 0.05},
+    "3 loans, PDs of 2%, grid left to the compiler": {
+        **{"threshold": 1, "epsilon": 0.05},
         "obligors": obligors([("g0", 1, 0.01, 0.2), ("g1", 1, 0.02, 0.2), ("g1", 1, 0.03, 0.2)]),
     },
     "4 equal loans": equal_loans(4),

@@ -17,6 +17,7 @@ from runtime.support.arrays import Floats
 from runtime.tasks import Outcome
 
 _MISMATCH = 1 / 4  # the least share by which an error's rate may differ between the controls and the sampled shots
+_DRIFT_DEVIATIONS = 2
 _CONTRADICTION_RATIO = 1.5  # by which the sampled shots' rate may lie outside the range of the controls' rates
 
 
@@ -96,12 +97,15 @@ class ControlledRun:
         return Means(means.clip(least, most), np.minimum(widened, most - least), notes, (warning,))
 
     def _drift(self, law: Floats) -> float:
-        """The share by which the sampled shots' contradictions differ from what the nearest controls predict."""
+        """The share, beyond chance, by which the sampled shots' contradictions differ from the nearest controls'."""
         distances = np.bitwise_count(np.arange(len(law))[:, None] ^ np.array(self._answers) % len(law))
         nearest = distances == distances.min(axis=1, keepdims=True)
         weights = law.clip(0) @ (nearest / nearest.sum(axis=1, keepdims=True)) / law.clip(0).sum()
-        *rates, own = ((part.counts @ self._contradicts + 1) / part.shots for part in (*self._controls, self._sampled))
-        return float(abs(own / (weights @ rates) - 1))
+        parts = (*self._controls, self._sampled)
+        seen = np.array([part.counts @ self._contradicts + 1 for part in parts])
+        terms = np.append(weights, -1) * seen / [part.shots for part in parts]
+        excess = abs(terms.sum()) - _DRIFT_DEVIATIONS * np.sqrt((terms**2 / seen).sum())
+        return float(max(excess, 0) / terms[:-1].sum())
 
     def _contradiction_range(self, histogram: _Histogram) -> tuple[float, float]:
         seen = histogram.counts @ self._contradicts
