@@ -21,7 +21,8 @@ def sampling(problem: Problem) -> Estimator:
     encoding = problem.encode()
     model = encoding.defaults.model
     settings, epsilon = model.portfolio.settings, (problem.epsilon - encoding.rounding) / model.loss_unit
-    plan = plan_sampling(problem.known, float(model.group_units.max()), epsilon, settings.delta, settings.shots or 1)
+    exposure = float(problem.discretisation.exposures.max()) / model.loss_unit  # as the decoder's bound takes it
+    plan = plan_sampling(problem.known, exposure, epsilon, settings.delta, settings.shots or 1)
     return assemble(problem, plan, encoding)
 
 
