@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compiler.model import Event, discrete_model, importance_variance, pre_pass, prepass
+from compiler.model import Event, discrete_model, discretise, expected_loss, importance_variance, pre_pass, prepass
 from compiler.model.marking import marked
 from compiler.portfolio import load_portfolio
 from compiler.reference import reference
@@ -149,3 +149,33 @@ def test_small_books_do_without_numba():
         f"prepass(discretise(load_portfolio({three_loans()!r})).model); sys.exit('numba' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])
+
+
+@given(brute_force.small_books(), st.sampled_from(["cvar", "es"]))
+def test_the_marked_and_the_unmarked_make_up_the_mean(book, measure):
+    model = model_of(book, 2, measure=measure)
+    found, (losses, probabilities) = prepass(model), brute_force.outcome_law(model)
+    rest = 0 if found.outside is None else found.outside.weights @ found.outside.losses
+    mean = found.probability * found.shape.weights @ found.shape.losses + (1 - found.probability) * rest
+    assert mean == pytest.approx(probabilities @ losses, abs=1e-9)
+    assert measure != "es" or found.probability == pytest.approx(1 - book["confidence"])
+
+
+@pytest.mark.parametrize("measure", ["cvar", "es"])
+def test_a_window_is_described_as_it_is_loaded(measure):
+    model = discretise(load_portfolio({"obligors": ladder(64)["obligors"]}, measure=measure)).model
+    found = prepass(model)
+    rest = found.outside.losses.sum(axis=1)
+    assert found.probability > 0.1
+    assert len(rest) > 200
+    assert rest.max() <= found.threshold - (measure == "cvar")
+    mean = found.probability * found.means.sum() + (1 - found.probability) * found.outside.weights @ rest
+    assert mean == pytest.approx(expected_loss(model), rel=0.05)
+
+
+def test_a_thinned_shape_keeps_a_rare_large_loss():
+    rows = [(f"g{k}", 1 + k, 0.2, 0.1) for k in range(13)] + [("whale", 5000, 1e-9, 0.1)]
+    found = prepass(model_of({"obligors": obligors(rows)}, 2, confidence=0.9))
+    is_rare = found.shape.losses[:, -1] > 0
+    assert not found.shape.exact
+    assert found.shape.weights[is_rare].sum() == pytest.approx(found.means[-1] / 5000, rel=1e-3)

@@ -30,6 +30,7 @@ BOOKS = {
     "sectors": {**_SETTINGS, **_SECTORS},
     "sectors_t": {**_SETTINGS, **_SECTORS, "copula": "t", "degrees_of_freedom": 4},
     "heavy_t": small([("a", 3, 1e-4, 0.2), *_MIXED[1:]], copula="t", degrees_of_freedom=2.5),
+    "window_t": {"obligors": obligors(_MIXED * 3), "copula": "t", "degrees_of_freedom": 4, "epsilon": "5%"},
     "band": small(_MIXED, measure="var-contributions"),
 }
 

@@ -52,7 +52,7 @@ def test_every_obligor_at_every_value_of_the_factors(name):
     scale = registers[:, -1] if model.scale else 0
     for profile, found in zip(model.profile_index.tolist(), simulated_pds(oracle, contents), strict=True):
         driver = model.drivers[model.profiles.driver[profile]]
-        at = scale, driver.index(registers[:, : model.normal_registers], 2**model.factor_bits - 1)
+        at = scale, driver.index(registers[:, : model.normal_registers], model.grid.tops)
         assert (np.abs(found - model.conditional_pd(profile)[at]) <= oracle.pd_tolerance(profile)[at]).all()
         np.testing.assert_allclose(found, oracle.encoded_pd(profile)[at], atol=1e-10, rtol=0)
     assert_declared_cost(oracle)
