@@ -176,6 +176,14 @@ def continuous_book(portfolio: Portfolio, loadings: Loadings) -> Book:
     return Book(portfolio, unit, nearest_units(portfolio.exposure / counts, unit), profiles, profile_index, factors)
 
 
+def ranks(numbers: Ints) -> tuple[Ints, Ints]:
+    """The distinct ones among numbers from 0, and each number's place in them. Small numbers need no sorting."""
+    if numbers.max(initial=0) > 2**24:
+        return np.unique(numbers, return_inverse=True)
+    is_used = np.bincount(numbers) > 0
+    return np.flatnonzero(is_used), (np.cumsum(is_used) - 1)[numbers]
+
+
 def _counts(portfolio: Portfolio) -> Ints:
     return np.ones(len(portfolio.pd), np.int64) if portfolio.count is None else portfolio.count
 

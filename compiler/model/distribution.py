@@ -30,8 +30,8 @@ class Exceedance(NamedTuple):
 
 def exceedance(book: Book, figures: Figures, progress: Progress) -> Exceedance:
     """From no loss to well past the expected shortfall of these figures."""
-    uncertain, certain = book.without_certain_losses()
-    methods, floor = Methods(uncertain, QUICK), int(certain.sum())
+    methods = Methods(book, QUICK)
+    floor = methods.floor
     assert figures.shortfall is not None
     var, shortfall = max(figures.threshold - floor, 0), float(figures.shortfall.means.sum()) - floor
     top = min(math.ceil(max(var + 5 * (shortfall - var), 1.25 * shortfall)), methods.parties.largest_loss)

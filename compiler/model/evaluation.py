@@ -37,13 +37,13 @@ def evaluate(
     question = question or Question.of(book)
     if question.threshold is not None and question.threshold > book.largest_loss:
         return Figures(question.threshold, None, None, "none", States(np.zeros((0, 0)), np.zeros(0)))
-    uncertain, certain = book.without_certain_losses()
-    floor = int(certain.sum())
+    methods = Methods(book, budget)
+    floor, certain = methods.floor, methods.certain
     if question.threshold is not None:
         question = replace(question, threshold=question.threshold - floor)
     question = replace(question, band=min(question.band, book.largest_loss))
     meter = Meter(progress, f"The {book.name} model's figures", 0)
-    found = Refinement(Methods(uncertain, budget), question, spread, meter).figures()
+    found = Refinement(methods, question, spread, meter).figures()
     notes = found.approximations
     if found.states.sampled:
         notes += (f"the factors are averaged over {len(found.states):,} seeded quasi-random points",)
@@ -59,13 +59,13 @@ def evaluate(
 
 def by_state(book: Book, states: States, event: Event, budget: float = THOROUGH) -> tuple[Floats, Floats]:
     """Pr(marked) in each state, and E[L_K; marked] by state and group. The states' weights are not applied."""
-    uncertain, certain = book.without_certain_losses()
-    floor, meter = int(certain.sum()), Meter(silent, "", 0)
+    methods, meter = Methods(book, budget), Meter(silent, "", 0)
+    floor, certain = methods.floor, methods.certain
     low, high = event.low - floor, None if event.high is None else event.high - floor
     chances, sums = np.zeros(len(states)), np.zeros((len(states), book.groups))
     if high is not None and high < 0:
         return chances, sums
-    methods, reach = Methods(uncertain, budget), max(low, high or 0, 0) + 1
+    reach = max(low, high or 0, 0) + 1
     method = methods.exact(reach, len(states))
     if method is None and methods.grain(reach).is_lumpy:
         method = methods.coarse(reach, len(states))

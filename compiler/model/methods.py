@@ -1,7 +1,7 @@
 """The methods that suit a book, and what they cost."""
 
 import math
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from itertools import takewhile
 
 from compiler.model.book import Book
@@ -13,9 +13,11 @@ from compiler.model.method import Method
 from compiler.model.parties import Parties
 from compiler.model.quadrature import ContinuousFactors
 from compiler.model.rounding import ladder_down
+from compiler.model.series import Split
 from compiler.model.smooth import Grain, Smooth
 from compiler.model.tilting import Aim, Buckets, Scout
 from compiler.model.transform import Transform
+from runtime.support.arrays import Floats
 
 FREQUENCIES = (96, 384, 1536, 6144, 24576)
 CELLS = ((2**10, 2**14), (2**15, 2**17))  # the least and the most, of a coarse lattice and of a finer one
@@ -26,16 +28,16 @@ _MAX_TRANSFORM_SAVING = 4  # Beyond it, unless the transform is this many times 
 
 
 class Methods:
-    """`reach` is the loss in units up to which a method must hold, and `states` how many it must afford."""
+    """For the book less its `certain` losses by group, which add up to `floor`.
+
+    `reach` is the loss in units up to which a method must hold, and `states` how many it must afford.
+    """
 
     def __init__(self, book: Book, budget: float) -> None:
-        self.book, self.budget, self.parties = book, budget, Parties.of(book)
-        self.pooled = book.pooled(_SCOUTING_WIDTH)
+        self.budget = budget
+        self.book, self.certain, self.parties, self.pooled, self.scout, self._buckets, self._split = _prepared(book)
+        self.floor = int(self.certain.sum())
         self._grains: dict[int, Grain] = {}
-
-    @cached_property
-    def scout(self) -> Scout:
-        return Scout(self.pooled)
 
     @cached_property
     def enumeration(self) -> Enumeration | None:
@@ -68,7 +70,7 @@ class Methods:
     def smooth(self, reach: int, frequencies: int) -> Method:
         if frequencies >= reach:
             return self._on_lattice(self.parties, reach, math.inf)
-        return Smooth(self.parties, reach, frequencies, self.grain(reach))
+        return Smooth(self._split, reach, frequencies, self.grain(reach))
 
     def grain(self, reach: int) -> Grain:
         if reach not in self._grains:
@@ -89,12 +91,15 @@ class Methods:
             factors = factors.resolving(frequency)
         return factors.listed(aim.centre, _MAX_LISTED_STATES if factors.dimensions == 1 else _MAX_LISTED_STATES / 4)
 
-    @cached_property
-    def _buckets(self) -> Buckets:
-        return Buckets(self.pooled)
-
     def _on_lattice(self, parties: Parties, reach: int, states: float) -> Method:
         recursion, transform = Lattice(parties, reach), Transform.on_lattice(parties, reach)
         is_cheap = recursion.work * states <= min(_CHEAP, self.budget)
         is_dear = transform.fits and recursion.work > _MAX_TRANSFORM_SAVING * transform.work
         return recursion if recursion.fits and (is_cheap or not is_dear) else transform
+
+
+@lru_cache(maxsize=1)  # A search asks many questions of one book, and a million loans take a second to prepare.
+def _prepared(whole: Book) -> tuple[Book, Floats, Parties, Book, Scout, Buckets, Split]:
+    book, certain = whole.without_certain_losses()
+    parties, pooled = Parties.of(book), book.pooled(_SCOUTING_WIDTH)
+    return book, certain, parties, pooled, Scout(pooled), Buckets(pooled), Split(parties)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from compiler.model.book import Book
+from compiler.model.book import Book, ranks
 from compiler.model.construction import distinct_rows
 from compiler.model.discrete import Profiles
 from compiler.model.random_lgd import RandomLoans
@@ -34,13 +34,16 @@ class Parties:
         rows, count = _merged_rows(book)
         group, units, loans = book.portfolio.group_index[rows], book.units.copy(), book.random_loans
         units[loans.owner] = 0
-        _, first_row, party = np.unique(book.party_index[rows], return_index=True, return_inverse=True)
-        _, first, piece = np.unique(group * len(rows) + party, return_index=True, return_inverse=True)
+        owners, party = ranks(book.party_index[rows])
+        pairs, piece = ranks(group * len(owners) + party)
+        piece_group, piece_party = np.divmod(pairs, max(len(owners), 1))
+        a_row = np.zeros(len(owners), np.int64)
+        a_row[party] = np.arange(len(rows))
         place = np.full(len(units), -1)
         place[rows] = piece
         cells, amounts = np.bincount(party, units[rows]).astype(np.int64), np.bincount(piece, units[rows])
-        parties = book.profile_index[rows[first_row]], count[first_row], cells
-        return cls(book, *parties, party[first], group[first], amounts.astype(float), loans.among(place >= 0, place))
+        parties = book.profile_index[rows[a_row]], count[a_row], cells
+        return cls(book, *parties, piece_party, piece_group, amounts.astype(float), loans.among(place >= 0, place))
 
     def __len__(self) -> int:
         return len(self.count)
@@ -92,7 +95,7 @@ class Parties:
     @cached_property
     def narrowed(self) -> tuple[Book, Ints]:
         """A book that has only these parties' profiles, for its conditional PDs, and each party's place among them."""
-        used, index = np.unique(self.profile, return_inverse=True)
+        used, index = ranks(self.profile)
         old = self.book.profiles
         profiles = Profiles(old.pd[used], old.loading[used], old.barrier[used], old.driver[used])
         return replace(self.book, profiles=profiles), index

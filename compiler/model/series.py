@@ -15,15 +15,16 @@ from compiler.model.parties import Parties
 from runtime.support.arrays import Floats
 
 TERMS = 4
-_CHUNK = 2**16  # pieces
+_CHUNK = 2**14  # pieces
+_MANY_PARTIES = 50_000
 
 _Series = dict[tuple[int, int], Floats]
 
 
 class SmallSum:
     def __init__(self, parties: Parties) -> None:
-        self._groups, self._nodes = parties.book.groups, Nodes(parties)
-        self.is_interpolated = self._nodes.is_interpolated
+        self._groups, nodes = parties.book.groups, Nodes(parties)
+        self.is_interpolated, self.obligors = nodes.is_interpolated, int(parties.count.sum())
         pieces = len(parties.piece_party)
         own = [parties.piece_units, *np.zeros((3, pieces))] if len(parties.random) else [parties.piece_units]
         if len(parties.random):
@@ -36,16 +37,17 @@ class SmallSum:
             both = _cumulant_series([x[part] for x in own], [y[part] for y in whole])
             keys = [(order, *key) for order, series in enumerate(both) for key in series]
             columns = np.column_stack([value for series in both for value in series.values()])
-            self._nodes.add(part, columns * parties.count[parties.piece_party[part], None])
-        self._matrices = dict(zip(keys, self._nodes.matrices(), strict=True))
+            nodes.add(part, columns * parties.count[parties.piece_party[part], None])
+        self._matrices = dict(zip(keys, nodes.matrices(), strict=True))
+        self._book = nodes.book
         self._totals = {key[1:]: matrix.sum(axis=0) for key, matrix in self._matrices.items() if key[0] == 0}
-        self.width = 5 * self._nodes.count + 10 * self._groups
+        self.width = 5 * nodes.count + 10 * self._groups
         products = sum(x.nnz if sparse.issparse(x) else x.size / 10 for x in self._matrices.values())
-        self.work = PD_WORK * self._nodes.count + products / 2 + 100 * self._groups
+        self.work = PD_WORK * nodes.count + products / 2 + 100 * self._groups
 
     def indicator_cumulants(self, scores: Floats) -> list[Floats]:
         """The first four, nodes by states."""
-        p = np.ascontiguousarray(self._nodes.book.conditional_pds(scores).T)
+        p = np.ascontiguousarray(self._book.conditional_pds(scores).T)
         variance = p * (1 - p)
         return [p, variance, variance * (1 - 2 * p), variance * (1 - 6 * variance)]
 
@@ -63,6 +65,29 @@ class SmallSum:
             if which < order:
                 found[which, power] += matrix @ indicator[m - 1]
         return found
+
+
+class Split:
+    """The parties as large and small ones. Summing very many small ones is slow, so a few splits serve all sizes."""
+
+    def __init__(self, parties: Parties) -> None:
+        self._parties = parties
+        self._made: dict[int, tuple[Parties, SmallSum | None]] = {}
+
+    def at(self, size: float) -> tuple[Parties, SmallSum | None]:
+        """No small obligor can lose more than `size`."""
+        parties, most = self._parties, self._parties.most
+        large = int((most > size).sum())
+        if len(parties) <= _MANY_PARTIES:
+            self._made.clear()
+        else:
+            large = min(3 ** math.ceil(math.log(max(large, 27), 3) - 1e-9), len(parties))
+        if large not in self._made:
+            is_small = np.ones(len(parties), np.bool_)
+            is_small[np.argpartition(-most, max(large - 1, 0))[:large]] = False
+            small = SmallSum(parties.chosen(is_small)) if is_small.any() else None
+            self._made[large] = parties.chosen(~is_small), small
+        return self._made[large]
 
 
 def _cumulant_series(own: list[Floats], whole: list[Floats]) -> tuple[_Series, _Series]:

@@ -8,7 +8,7 @@ from scipy import fft, special
 from compiler.model.factors import States
 from compiler.model.method import Law, Place
 from compiler.model.parties import Parties
-from compiler.model.series import SmallSum
+from compiler.model.series import Split
 from compiler.model.spectra import Spectrum
 from compiler.model.transform import Transform
 from runtime.support.arrays import Complexes, Floats, Ints
@@ -69,16 +69,15 @@ class SmoothLaw(Law):
 class Smooth(Transform):
     checks = (0.7, 0.5)
 
-    def __init__(self, parties: Parties, reach: int, frequencies: int, grain: Grain) -> None:
+    def __init__(self, split: Split, reach: int, frequencies: int, grain: Grain) -> None:
         spectrum = Spectrum(_PERIODS * reach, _DAMPING, frequencies)
-        is_small = parties.most * spectrum.highest <= 1
-        small = SmallSum(parties.chosen(is_small)) if is_small.any() else None
-        super().__init__(parties.chosen(~is_small), spectrum, reach, small)
+        large, small = split.at(1 / spectrum.highest)
+        super().__init__(large, spectrum, reach, small)
         self._grain, self.frequency, self.precision = grain, spectrum.highest, 1e-5
         self.noise += 1e-12  # The filter lets this much through from far away.
         self.approximations = (f"the law of the loss is found from {frequencies:,} frequencies of its transform",)
         if small:
-            loans = int(parties.count[is_small].sum())
+            loans = small.obligors
             whose = "the smallest obligor enters" if loans == 1 else f"the {loans:,} smallest obligors enter"
             self.approximations += (f"{whose} through four cumulants",)
         if small and small.is_interpolated:

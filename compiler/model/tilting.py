@@ -8,8 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from compiler.model.book import Book
-from compiler.model.construction import distinct_rows
+from compiler.model.book import Book, ranks
 from compiler.model.factors import States
 from runtime.support.arrays import Floats, Ints
 
@@ -29,14 +28,16 @@ class Buckets:
         units, counts, profile_index = book.obligors
         pds = book.profiles.pd[profile_index]
         at_risk = np.flatnonzero((units > 0) & (pds > 0) & (counts == 1))
+        if len(at_risk) > _LARGEST:
+            at_risk = at_risk[units[at_risk] >= np.partition(units[at_risk], -_LARGEST)[-_LARGEST]]
         self.largest: Ints = at_risk[np.argsort(-units[at_risk], kind="stable")[:_LARGEST]]
-        size_class = np.rint(3 * np.log2(units + 0.5)).astype(np.int64)
+        size_class = np.rint(3 * np.log2(units + 0.5)).astype(np.int64) + 3
         size_class[self.largest] = 1000 + np.arange(len(self.largest))
-        _, self.index = distinct_rows(size_class * (len(_PD_CLASSES) + 1) + np.digitize(pds, _PD_CLASSES))
+        _, self.index = ranks(size_class * (len(_PD_CLASSES) + 1) + np.digitize(pds, _PD_CLASSES))
         self.count = np.bincount(self.index, counts)
         self.size: Floats = np.bincount(self.index, units * counts) / self.count
-        first, self.kind_index = distinct_rows(self.index * len(book.profiles.pd) + profile_index)
-        self.kind_bucket, self.kind_profile = self.index[first], profile_index[first]
+        kinds, self.kind_index = ranks(self.index * len(book.profiles.pd) + profile_index)
+        self.kind_bucket, self.kind_profile = np.divmod(kinds, len(book.profiles.pd))
         self.kind_count = np.bincount(self.kind_index, counts).astype(np.float64)
 
     def log_odds(self, pds: Floats) -> Floats:

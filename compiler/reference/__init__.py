@@ -83,7 +83,9 @@ def _unpooled_figures(model: PooledModel, request: Request) -> RiskFigures:
     notes = (*found.approximations, "These figures leave out pooling, whose error `build` states.")
     threshold = found.threshold if model.threshold is None else float(f"{model.threshold * model.loss_unit:.15g}")
     if threshold != found.threshold:
-        notes += (f"v is the pooled programs'. Without pooling it is {found.threshold:,.12g}, as used for the rest.",)
+        notes += (
+            f"v is the pooled programs'. The other figures are at {found.threshold:,.8g}, its value without pooling.",
+        )
     return replace(found, threshold=threshold, economic_capital=threshold - mean_loss, approximations=notes)
 
 
