@@ -1,10 +1,13 @@
 """Hold the classical methods' error estimates against exact figures, on random books of hard shapes.
 
 Each book has whole-number exposures, small enough for an exact method under a large budget. It is then evaluated with
-the exact methods, or the list of the factors' values, withheld. `python -m benchmarks.classical`.
+the exact methods, or the list of the factors' values, withheld. `python -m benchmarks.classical accuracy`.
+`times` instead times the continuous figures of large books.
 """
 
 import math
+import sys
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -22,6 +25,7 @@ from compiler.model.methods import Methods
 from compiler.model.refinement import Refinement
 from compiler.model.tilting import Aim
 from compiler.portfolio import load_portfolio
+from compiler.portfolio.types import Factors, Portfolio, Settings
 from runtime.support.arrays import Floats
 from runtime.support.console import silent
 from runtime.support.meter import Meter
@@ -107,7 +111,32 @@ def trial(shape: str, seed: int) -> Floats | None:
     return errors(Refinement(methods, question, False, Meter(silent, "", math.inf)).figures(), exact)
 
 
-def main() -> None:
+def large_book(loans: int, sectors: int) -> Portfolio:
+    """In 10 groups at 99.9%, with a PD for every loan and the Basel formula's rho."""
+    random = np.random.default_rng(0)
+    pds = np.exp(random.normal(-4.5, 1, loans)).clip(3e-4, 0.3)
+    groups, loadings = random.integers(0, 10, loans), np.zeros((loans, sectors))
+    loadings[np.arange(loans), groups % sectors] = np.sqrt(0.12 + 0.12 * np.exp(-50 * pds))
+    exposures = (1e4 * np.exp(random.normal(0, 1.2, loans))).round(2)
+    factors = Factors(tuple(map(str, range(sectors))), 0.5 + 0.5 * np.eye(sectors))
+    names = tuple(map(str, range(loans))), tuple(map(str, range(10)))
+    return Portfolio(*names, groups, exposures, pds, loadings, factors, Settings(confidence=0.999))
+
+
+def times() -> None:
+    rows = []
+    for loans, sectors in ((3000, 1), (10**5, 1), (10**6, 1), (10**5, 5)):
+        portfolio, start = large_book(loans, sectors), time.process_time()
+        tail = evaluate(continuous_book(portfolio, independent_loadings(portfolio))).tail
+        assert tail
+        rows.append(
+            [f"{loans:,}", sectors, f"{time.process_time() - start:.1f}", f"{tail.error / tail.means.sum():.4%}"]
+        )
+    header = ["Loans", "Factors", "CPU seconds", "Estimated error of a contribution / CVaR"]
+    publish("times", markdown_table(header, rows[1:]), "reference.md")  # The first book only loads the compiled loops.
+
+
+def accuracy() -> None:
     header = ["Shape", "Books", "An estimate exceeded", "Median error", "Largest", "Median estimate", "Largest"]
     rows = []
     for shape in SHAPES:
@@ -119,4 +148,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    for study in sys.argv[1:] or ["times", "accuracy"]:
+        {"times": times, "accuracy": accuracy}[study]()

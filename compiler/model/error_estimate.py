@@ -100,6 +100,8 @@ class ErrorEstimate:
         tail, tail_scatter = self._at_fixed_v(sums.tail, sums.rough_tails, sums.tail.means, doubt.chance)
         tail += doubt.astray * per_outcome
         shortfall, shortfall_scatter = tail, tail_scatter
+        if alpha is None and self._question.tie < 1:
+            shortfall = tail * doubt.chance / max(doubt.chance - (1 - self._question.tie) * sums.atom.chance, 1e-300)
         dropped = sums.atom + sums.above + sums.highest * -1  # from the tail, if the VaR is at its highest
         if alpha is not None:
             shortfall, shortfall_scatter = self._at_fixed_v(sums.tail, sums.rough_tails, self._at_v, alpha)

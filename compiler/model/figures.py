@@ -21,6 +21,7 @@ class Question:
     alpha: float | None
     threshold: int | None
     band: int
+    tie: float = 1.0  # with a threshold: the share of the losses equal to it that `Figures.shortfall` counts
 
     @classmethod
     def of(cls, book: Book) -> "Question":
@@ -98,15 +99,15 @@ class Figures:
     states: States
     approximations: tuple[str, ...] = ()  # beyond the quadrature of continuous factors
     outcomes: Outcomes | None = None
-    shortfall: Given | None = None  # L > v, and L = v with probability `tie`; under a threshold, the same as `tail`
+    shortfall: Given | None = None  # L > v, and L = v with probability `tie`
     tie: float = 1.0
     threshold_error: float = 0.0  # how far the VaR can be off
     chances: Floats = field(default_factory=lambda: np.zeros(0))  # Pr(L >= v) in each of the states
     scatter: Scatter | None = None  # where the states were sampled
 
 
-def tie_share(above: float, at: float, alpha: float | None) -> float:
+def tie_share(above: float, at: float, alpha: float) -> float:
     """The share of Pr(L = v) that fills Pr(L > v) up to alpha."""
-    if alpha is None or not at > 0:
+    if not at > 0:
         return 1.0
     return 0.0 if above > alpha * (1 - TIE) else min((alpha - above) / at, 1.0)

@@ -42,7 +42,7 @@ def solve(method: Method, states: States, law: Law, question: Question, spread: 
     at, checks = list(map(Sums, found[: len(ranges)])), list(map(Sums, found[len(ranges) :]))
     sums = RangeSums(at[0], at[1], at[2], at[3], at[4], at[5], checks[::2], checks[1::2])
 
-    tie = tie_share(sums.tail.chance - sums.atom.chance, sums.atom.chance, alpha)
+    tie = question.tie if alpha is None else tie_share(sums.tail.chance - sums.atom.chance, sums.atom.chance, alpha)
     if law.outcomes is None:
         in_tail, in_band = sums.tail.given(method.noise), sums.band.given(method.cell_noise)
         shortfall = (sums.tail + sums.atom * (tie - 1)).given(method.noise)

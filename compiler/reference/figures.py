@@ -1,13 +1,14 @@
 """One model's figures, in the portfolio's currency and with their approximations in words."""
 
 from dataclasses import replace
+from functools import partial
 
-from compiler.model.book import Book
+from compiler.model.book import Book, continuous_book
+from compiler.model.construction import independent_loadings
 from compiler.model.discrete import Event, Pin
 from compiler.model.distribution import exceedance
-from compiler.model.evaluation import empty_band_error, evaluate, require_tail
+from compiler.model.evaluation import QUICK, empty_band_error, evaluate, require_tail
 from compiler.model.figures import Figures, Question
-from compiler.model.marking import marked
 from compiler.model.rounding import two_digits
 from compiler.reference.results import ErrorEstimates, LossDistribution, RiskFigures, StandardErrors
 from compiler.reference.sampled import Request, resampled
@@ -33,7 +34,10 @@ def risk_figures(book: Book, mean_loss: float, request: Request, pin: Pin | None
         method, samples = "importance", len(figures.states)
     if settings.threshold is None and pin:
         notes.append("v is the VaR under continuous factors, at which the programs mark the tail.")
-    elif estimates and estimates.threshold:
+    elif settings.threshold is None and request.method != "exact":
+        detail = f", in which {', and '.join(figures.approximations)}" if figures.approximations else ""
+        notes.append(f"The VaR comes from the {figures.method}{detail}. Standard errors hold it fixed.")
+    if estimates and estimates.threshold:
         notes.append(f"The VaR can be up to {estimates.threshold:,.12g} from v.")
 
     tail, threshold = require_tail(book, figures), _amount(book, figures.threshold)
@@ -62,16 +66,25 @@ def risk_figures(book: Book, mean_loss: float, request: Request, pin: Pin | None
 
 def _evaluated(book: Book, request: Request, pin: Pin | None) -> tuple[Figures, Event]:
     """The figures, and the event that those of the expected shortfall are given."""
-    question, spread = Question.of(book), request.method == "exact"
-    asked = replace(question, alpha=None, threshold=pin.threshold) if pin else question
-    figures = evaluate(book, spread=spread, question=asked, progress=request.progress)
-    require_tail(book, figures)
+    question = Question.of(book)
+    answer = partial(evaluate, book, spread=request.method == "exact", progress=request.progress)
     if pin is None or question.alpha is None:
+        figures = answer(question=replace(question, threshold=pin.threshold) if pin else question)
+        require_tail(book, figures)
         return figures, Event(figures.threshold, tie=figures.tie)
-    if book.portfolio.settings.measure == "es":
-        return replace(figures, shortfall=marked(book, pin, spread=False).given), pin.event
-    own = evaluate(book, spread=False, progress=request.progress)
-    return replace(figures, shortfall=own.shortfall), Event(own.threshold, tie=own.tie)
+    event = pin.event if book.portfolio.settings.measure == "es" else _shortfall_event(book, request)
+    figures = answer(question=Question(None, pin.threshold, question.band, event.tie))
+    require_tail(book, figures)
+    if event.low != pin.threshold:
+        figures = replace(figures, shortfall=answer(question=Question(None, event.low, 0, event.tie)).shortfall)
+    return figures, event
+
+
+def _shortfall_event(book: Book, request: Request) -> Event:
+    """As continuous factors give it. A lattice of a few points is not made to have the right VaR of its own."""
+    rounded = continuous_book(book.portfolio, independent_loadings(book.portfolio)).rounded(book.unit)
+    found = evaluate(rounded, budget=QUICK, spread=False, progress=request.progress)
+    return Event(found.threshold, tie=found.tie)
 
 
 def _error_estimates(book: Book, figures: Figures) -> ErrorEstimates | None:

@@ -46,9 +46,6 @@ def resampled(book: Book, figures: Figures, shortfall: Event, request: Request) 
 
     kind = "importance samples" if by_importance else "plain Monte Carlo samples"
     notes = [f"Figures given v come from {samples:,} {kind}, worth {in_tail.effective_hits:,.0f} in the tail."]
-    if book.portfolio.settings.threshold is None:
-        detail = f", in which {', and '.join(figures.approximations)}" if figures.approximations else ""
-        notes.append(f"The VaR comes from {figures.method}{detail}. Standard errors hold it fixed.")
     for name, estimate in (("CVaR", in_tail), ("VaR", in_band)):
         if estimate is None:
             notes.append(f"Too few samples fall on v for {name} contributions: give a band or more samples.")
