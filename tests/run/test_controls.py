@@ -1,12 +1,15 @@
 """The sampling estimator's controls, from the emitted text to the result."""
 
+import json
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
 from benchmarks.trials import task_of
 from compiler.build import build
 from compiler.reference import reference
+from runtime.collect import collect
 from runtime.decode.sampling_controls import control_answers, sample_jobs
 from runtime.engine import outcome_probabilities
 from runtime.run import run
@@ -65,11 +68,17 @@ def test_shots_is_a_least_number():
 def test_on_a_fake_device_the_controls_share_their_jobs_gates_and_the_margin_is_a_tenth():
     fake = pytest.importorskip("runtime.backends.fake")
     bundle, device = build(two_loans(), "bundle", estimator="sampling"), fake.open_fake("kingston")
-    result = run(bundle, backend=device, seed=1)
+    result = run(bundle, backend=device, seed=1, output="run")
     for group, exact in EXPECTED["two_loans"]["contributions"].items():
         assert result.contributions[group].low <= exact <= result.contributions[group].high
         assert result.contributions[group].radius <= 0.1
     assert "corrected" in result.warnings[0]
+
+    Path("returned").mkdir()
+    for file in Path("run/counts").iterdir():
+        counts = {bits[::-1]: count for bits, count in json.loads(file.read_text())["counts"].items()}
+        Path("returned", file.name).write_text(json.dumps({"counts": counts}))
+    assert collect(bundle, "returned", "braket").contributions == result.contributions
 
     def wiring(job):
         steps = device.transpiler.circuit(task_of(bundle, job, 0)).data
