@@ -52,7 +52,7 @@ def assemble(problem: Problem, plan: EstimatorPlan, encoding: Encoding) -> Estim
     model, bits, is_wide = encoding.defaults.model, plan.grid_bits, plan.taper is not None
     settings = model.portfolio.settings
     tail = Tail(encoding.defaults, problem.known.event, by_group=is_wide)
-    group_loss = None if is_wide else GroupLoss(tail.terms)
+    group_loss = None if is_wide or encoding.defaults.group_registers else GroupLoss(tail.terms)
     phase = DirectionPhase(
         tail.terms, bits, group_loss if problem.route.phases_group_loss else None, flagged=not is_wide
     )
