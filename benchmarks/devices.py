@@ -55,6 +55,7 @@ BOOKS = {
         "obligors": obligors([("g0", 1, 0.01, 0.2), ("g1", 1, 0.02, 0.2), ("g1", 1, 0.03, 0.2)]),
     },
     "4 equal loans": equal_loans(4),
+    "5 equal loans": equal_loans(5),
 }
 AER_BOOKS = ("`two_loans`", "`three_loans`", "2 loans, rho 0.8 and PDs of 3%", "2 loans, expected shortfall")
 
