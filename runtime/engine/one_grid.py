@@ -77,7 +77,7 @@ def grid_shots(
         values = multiples[own] @ features
         # As in the exact engine, the work qubits are measured first.
         laws = abs(branches.amplitudes(values, bin_width=width)) ** 2 * branches.weights
-        followed = one_from_each(np.asarray(laws), chances[-1, own])
+        followed = one_from_each(laws, chances[-1, own])
 
         def read(row: int) -> Ints:
             grid = grids[row]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from runtime.engine.probe import unpack_bits
 from runtime.engine.structure import Structure
@@ -32,7 +33,7 @@ def tally_bits(bits: Sequence[Ints], weights: list[Weight]) -> dict[str, Weight]
     return dict(sorted(totals.items()))
 
 
-def one_from_each(laws: Floats, chances: Floats) -> Ints:
+def one_from_each(laws: NDArray[np.floating], chances: Floats) -> Ints:
     """One draw from each row."""
     ends = np.cumsum(laws, axis=1)
     return np.asarray((ends[:, :-1] <= chances[:, None] * ends[:, -1:]).sum(axis=1))

@@ -37,7 +37,8 @@ class Bucket:
             sums = self.aim.mixture.twisting.sums
             found = draw_all([replace(draw, kept=(bits_probe(sums.total),)) for draw in draws])
             self.rounds[draws[0].seed] = [self._clipped(batch.classes) for batch in found]
-        masses = (np.bincount(own.features[:, 0] >= height, own.weights, 2) for own in self.rounds[draws[0].seed])
+        known = self.rounds[draws[0].seed]
+        masses = (np.bincount(own.features[:, 0] >= height, own.weights, 2).astype(float) for own in known)
         return [Batch(pair, np.zeros((2, 0)), 0.0, Classes(np.array([[0, 0], [1, 1]]), pair)) for pair in masses]
 
     def _clipped(self, totals: Classes) -> Classes:
