@@ -36,6 +36,7 @@ def exact_cost(structure: Structure) -> tuple[float, str]:
     if path_qubits > MOST_PATH_QUBITS or len(process.shared) > MOST_SHARED_QUBITS or grid_qubits > MOST_GRID_QUBITS:
         return math.inf, size
     nanoseconds = 2**path_qubits * (40 + len(process.logic) / 200) + 2 ** len(process.rotations) / 8
+    nanoseconds += 2 ** len(process.shared) * (len(process.logic) / 2 + 30 * len(process.rotations))
     classes = min(2.0**path_qubits, 2.0 ** len(structure.measured_work))
     if structure.grids:
         generator, moves = structure.levels[-1]

@@ -173,10 +173,6 @@ class Reflections:
         amplitudes = evolve(self._level, np.array([[0.0, 1.0]]), np.array([1 - probability, probability]))
         return float((1 - probability) * abs(amplitudes[0, 0]) ** 2)
 
-    def phases(self, rows: Bools) -> Floats:
-        """The phase of all its diagonal operations together, on each basis state."""
-        return _phases(self._level.generator, total_scale(self._level.moves), rows)
-
 
 def inspect_program(program: Program, inputs: Mapping[str, float]) -> Structure:
     return find_structure(program, inputs)

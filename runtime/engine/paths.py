@@ -21,7 +21,7 @@ from runtime.support.meter import Meter
 from runtime.tasks import Accuracy, Mapper
 
 BIAS_SHARE = 0.25  # of the tolerance
-MOST_SECONDS = 240.0  # of one core, by `_seconds_per_word`; past this the error stays larger, and is reported
+MOST_SECONDS = 360.0  # of one core, by `_seconds_per_word`; past this the error stays larger, and is reported
 _BATCHES = 32  # independent, so that their scatter measures the error
 _FIRST_WORDS = 64  # of each batch
 _MOST_GROWTH = 64  # from one look at the error to the next

@@ -5,18 +5,19 @@ A is itself of that shape, or a branching gate. Other qubits, the grids, may ste
 A program with grids may end with A^-1 and a bit, the witness, that says whether the work qubits came back to zero.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from runtime.engine.alternation import events, is_inverted, split_ending, witness_of
 from runtime.engine.branching import branching_steps
 from runtime.engine.diagonal import Generator, generator_of
 from runtime.engine.grids import Grid, find_grids
 from runtime.engine.operations import Block, Operation, Unstructured, bind_program
 from runtime.engine.probe import Probe, bits_probe
 from runtime.engine.process import Process
-from runtime.engine.zero_state import phase_on_zero, require_mark_on_zero
+from runtime.engine.zero_state import phase_on_zero
 from runtime.qasm.tree import Program
 
 _MOST_MOVES = 1_000_000
@@ -80,35 +81,11 @@ def find_structure(program: Program, inputs: Mapping[str, float]) -> Structure:
     on_grids = {qubit for block in (*before, *after) for operation in block.operations for qubit in operation.qubits}
     if not work.isdisjoint(on_grids):
         return Structure(*_prepare(tuple(blocks), program.width), (), program.measured, registers)
-    body, ending = _split_ending(blocks[start:end]) if on_grids else (blocks[start:end], [])
+    body, ending = split_ending(blocks[start:end]) if on_grids else (blocks[start:end], [])
     process, levels = _reflections(body, program.width, on_grids)
-    witness = _witness(ending, process, set(program.measured) - on_grids, on_grids) if ending else None
+    witness = witness_of(ending, process, set(program.measured) - on_grids, on_grids) if ending else None
     grids = find_grids(before, after, levels[-1].generator)
     return Structure(process, levels, grids, program.measured, registers, witness)
-
-
-def _split_ending(blocks: list[Block]) -> tuple[list[Block], list[Operation]]:
-    """Split off the operations from a last A^-1 on, if no A follows it."""
-    preparation = blocks[0].operations[0]
-    ending: list[Operation] = []
-    for index in range(len(blocks) - 1, 0, -1):
-        if blocks[index].times > 1:
-            break
-        ending[:0] = _down_to(preparation, blocks[index].operations)
-        if calls := [place for place, operation in enumerate(ending) if operation.identity == preparation.identity]:
-            if not ending[calls[-1]].inverse:
-                break
-            return [*blocks[:index], Block(1, tuple(ending[: calls[-1]]))], ending[calls[-1] :]
-    return blocks, []
-
-
-def _witness(ending: list[Operation], process: Process, measured: Set[int], grid: Set[int]) -> int:
-    inverse, *logic = ending
-    if len(measured) != 1 or not all(grid.isdisjoint(operation.qubits) for operation in logic):
-        raise Unstructured(inverse.line, "the preparation is undone here, but not to measure one bit of the work alone")
-    (qubit,) = measured
-    require_mark_on_zero(logic, {rotation.target for rotation in process.rotations}, qubit, inverse.line)
-    return qubit
 
 
 def _prepare(blocks: tuple[Block, ...], width: int) -> tuple[Process, tuple[Level, ...]]:
@@ -139,36 +116,15 @@ def _preparation_index(blocks: Sequence[Block], width: int) -> int | None:
         if times > 1 or len(operations) > 1 or not first.gate or first.inverse:
             continue
         later = (operation for block in blocks[index + 1 :] for operation in block.operations)
-        if _is_inverted(first, later) and _rotates(first, width):
+        if is_inverted(first, later) and _rotates(first, width):
             return index
     return None
-
-
-def _is_inverted(preparation: Operation, operations: Iterable[Operation]) -> bool:
-    assert preparation.gate
-    fingerprint = preparation.gate.fingerprint
-    return any(
-        operation.inverse and operation.identity == preparation.identity
-        for candidate in operations
-        if candidate.gate and (fingerprint == candidate.gate.fingerprint or fingerprint in candidate.gate.uses)
-        for operation in _down_to(preparation, [candidate])
-    )
 
 
 def _rotates(operation: Operation, width: int) -> bool:
     with suppress(Unstructured):
         return bool(_prepare((Block(1, (operation,)),), width)[0].rotations)
     return True
-
-
-def _down_to(preparation: Operation, operations: Iterable[Operation]) -> Iterator[Operation]:
-    """Expand just those gates that call the preparation."""
-    assert preparation.gate
-    for operation in operations:
-        if operation.gate and preparation.gate.fingerprint in operation.gate.uses:
-            yield from _down_to(preparation, operation.expand())
-        else:
-            yield operation
 
 
 def _reflections(blocks: Sequence[Block], width: int, grid: Set[int]) -> tuple[Process, tuple[Level, ...]]:
@@ -183,7 +139,7 @@ def _reflections(blocks: Sequence[Block], width: int, grid: Set[int]) -> tuple[P
     for times, operations in blocks[1:]:
         pairs: list[tuple[float, float]] = []  # the scale before each reflection, and its phase
         trailing = 0.0
-        for event in _events(preparation, operations):
+        for event in events(preparation, operations):
             if isinstance(event, list):
                 if not grid.isdisjoint(qubit for operation in event for qubit in operation.qubits):
                     raise Unstructured(event[0].line, "a grid qubit takes part in a reflection")
@@ -209,24 +165,3 @@ def _reflections(blocks: Sequence[Block], width: int, grid: Set[int]) -> tuple[P
         raise Unstructured(preparation.line, "no phase stands between the reflections about this state")
     moves = [move for move in (*moves, Move(1, scale, 0.0)) if move.times]
     return process, (*inner, Level(next(iter(generators.values()))[0], tuple(moves)))
-
-
-def _events(preparation: Operation, operations: Iterable[Operation]) -> Iterator[Operation | list[Operation]]:
-    """Each operation that should be diagonal, and each list of those between A^-1 and A."""
-    between: list[Operation] | None = None
-    line = preparation.line
-    for operation in _down_to(preparation, operations):
-        if operation.identity != preparation.identity:
-            if between is None:
-                yield operation
-            else:
-                between.append(operation)
-        elif operation.inverse == (between is not None):
-            raise Unstructured(operation.line, "the preparation and its inverse do not alternate here")
-        elif between is None:
-            between, line = [], operation.line
-        else:
-            yield between
-            between = None
-    if between is not None:
-        raise Unstructured(line, "the preparation is undone here and not redone")

@@ -92,6 +92,41 @@ def test_the_error_holds_on_extreme_books(rows, listed):
         assert abs(errors_over_bounds(structure, 0.03, 1)).max() <= 1
 
 
+def test_pools_and_random_lgds_are_dice_and_not_cells():
+    pools = [{"id": g, "group": g, "exposure": 300, "pd": 0.02, "rho": 0.2, "lgd": 1, "count": 300} for g in "ab"]
+    large = {"id": "large", "group": "a", "exposure": 400, "pd": 1e-4, "rho": 0.1, "lgd": 0.5, "lgd_sd": 0.2}
+    book = {"obligors": [*pools, large], "factor_bits": 2, "factor_range": 3, "epsilon": "10%"}
+    structure = structure_of(*last_job(book, oracles="pooled"))
+    assert abs(errors_over_bounds(structure, 0.01, 4)).max() <= 1
+    twisting = last_mixture().twisting
+    assert len(twisting.dice.cell_qubits) == 2
+    assert [bool(section.attached) for section in twisting.dice.sections] == [False, False, True]
+    assert twisting.sums.total
+    assert twisting.boosts.any()
+
+
+def test_a_register_may_hold_logic_between_its_rotations():
+    text = """OPENQASM 3.0; include "stdgates.inc";
+    gate draw c, y, high, copy, low, flag {
+      ry(1.1) c; ry(0.4) y; cry(0.3) c, y;
+      ry(0.2) high; cry(0.5) c, high; ccx c, high, copy; ry(0.3) low; cry(0.9) copy, low;
+      ctrl(3) @ x y, high, low, flag;
+    }
+    qubit[6] q; bit[1] out;
+    draw ALL;
+    for int turn in [1:2] {
+      z q[5]; inv @ draw ALL; x q[0]; negctrl(3) @ z q[1], q[2], q[4], q[0]; x q[0]; draw ALL;
+    }
+    out[0] = measure q[5];
+    """.replace("ALL", ", ".join(f"q[{n}]" for n in range(6)))
+    structure = structure_of(text, {})
+    drawn = paths.paths_for(structure, Accuracy(0.05, 3.7, 1e-3), 0, map, silent)
+    truth = list_paths(structure.process, structure.probes)
+    found, expected = (c.weights @ c.features[:, 0] / c.weights.sum() for c in (drawn.classes, truth))
+    assert found == pytest.approx(expected, rel=drawn.error)
+    assert [section.faces for section in last_mixture().twisting.dice.sections] == [2, 4]
+
+
 def test_cells_that_are_not_listed_are_drawn_near_the_tail(monkeypatch):
     monkeypatch.setattr(aiming, "MOST_LISTED_QUBITS", 0)
     assert abs(errors_over_bounds(structure_of(*last_job(ladder(12), epsilon=0.5)), 0.03, 3)).max() <= 1
