@@ -9,6 +9,7 @@ from runtime import engine
 from runtime.engine import one_grid, paths
 from runtime.errors import InputError
 from runtime.run import run
+from runtime.support import meter
 from tests.books import EXPECTED, ladder, three_loans
 from tests.engine.on_aer import as_array
 
@@ -71,3 +72,11 @@ def test_a_wide_program_without_structure_is_refused_by_line(tmp_path):
     task = task_of(bundle, bundle.manifest.jobs[0], 1)
     with pytest.raises(InputError, match=r"round_1\.qasm, line \d+: h is neither"):
         list(engine.sample_paths([replace(task, qasm=task.qasm.replace("  cx a, overflow;", "  h overflow;"))]))
+
+
+@pytest.mark.parametrize(("backend", "step"), [("sampled", "Drawing paths"), ("engine", "Evolving the directions")])
+def test_a_long_step_tells_the_run_how_much_time_is_left(tmp_path, monkeypatch, backend, step):
+    monkeypatch.setattr(meter, "QUIET_SECONDS", 0)
+    lines = []
+    run(build(three_loans(), tmp_path / "b"), backend=backend, seed=1, output=tmp_path / "r", progress=lines.append)
+    assert any(line.startswith(step) and line.endswith(" left") for line in lines)
