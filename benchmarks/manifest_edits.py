@@ -1,4 +1,4 @@
-"""Edit every leaf of a manifest in turn: `verify` must fail, or the result stay. `python -m benchmarks.manifest_edits`"""
+"""Edit each leaf of a manifest: `verify` must fail, or the result stay. `python -m benchmarks.manifest_edits`"""
 
 import shutil
 import sys

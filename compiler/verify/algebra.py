@@ -7,6 +7,7 @@ should vanish. Putting in the definitions from the last gate back to the first k
 import secrets
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from heapq import heappop, heappush
 from random import Random
 
 from runtime.support.arrays import Ints
@@ -16,7 +17,8 @@ Polynomial = Mapping[Monomial, int]
 
 ONE: Monomial = frozenset()
 _ONE_WIRE = -1
-_MOST_TERMS = 20_000  # that hold one variable
+# A sound adder needs a few terms a gate. A wrong one's terms double with each gate, so the proof must give up.
+_MOST_TERMS, _WORK_PER_VARIABLE, _SPARE_WORK = 2000, 20, 10_000
 _MOST_CASES = 20_000
 _UNDONE_DEPTH = 4  # how many changes back a wire is recognised as restored
 
@@ -71,11 +73,16 @@ class Algebra:
 
     def congruent(self, left: Polynomial, right: Polynomial, bits: int) -> bool:
         """Whether the two are shown to be equal modulo 2^bits on every input."""
-        mask = (1 << bits) - 1
-        by_latest: defaultdict[int, dict[Monomial, int]] = defaultdict(dict)
+        mask, work_left = (1 << bits) - 1, _SPARE_WORK + _WORK_PER_VARIABLE * len(self._signatures)
+        by_latest: dict[int, dict[Monomial, int]] = {}
+        waiting: list[int] = []  # a heap of those variables, negated
 
         def add(monomial: Monomial, coefficient: int) -> None:
-            terms = by_latest[max(monomial, default=self._one)]
+            latest = max(monomial, default=self._one)
+            if latest not in by_latest:
+                by_latest[latest] = {}
+                heappush(waiting, -latest)
+            terms = by_latest[latest]
             if total := (terms.get(monomial, 0) + coefficient) & mask:
                 terms[monomial] = total
             else:
@@ -83,12 +90,13 @@ class Algebra:
 
         for monomial, coefficient in combined([(left, 1), (right, -1)]).items():
             add(monomial, coefficient)
-        for variable in range(max(by_latest, default=0), -1, -1):
-            terms = by_latest.pop(variable, None)
+        while waiting:
+            variable = -heappop(waiting)
+            terms = by_latest.pop(variable)
             if not terms or self._is_zero(variable):
                 continue
-            definition = self._definitions[variable]
-            if definition is None or len(terms) > _MOST_TERMS:
+            definition, work_left = self._definitions[variable], work_left - len(terms)
+            if definition is None or len(terms) > _MOST_TERMS or work_left < 0:
                 return False
             expansion = self._expansion(*definition)
             for monomial, coefficient in terms.items():

@@ -1,5 +1,6 @@
 """Check the reflections about the tail oracle's state, and that they amplify the model's tail as the plan says."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -32,7 +33,8 @@ def check_sequence(levels: Sequence[Reflections], tail: Subject, plan: Amplifica
     require(len(levels) == (plan.length > 1), "it is not one sequence of reflections about the tail oracle's state")
     for level in levels:
         require(2 * level.steps + 1 == plan.length, f"it does not call tail {plan.length:,} times, as the plan says")
-        require_flag_phases(level, tail, plan.phases)
+        require(level.acts_on_alone(*tail.wires(FLAG)), "its phases do not act on the flag alone")
+        _check_phases(level, plan.phases)
 
 
 def check_failure(levels: Sequence[Reflections], plan: Amplification, least: float, most: float) -> str:
@@ -49,9 +51,16 @@ def check_failure(levels: Sequence[Reflections], plan: Amplification, least: flo
     return f"{plan.length - 1:,} phases; it fails with probability {max(failure, 0):.2g}, within {plan.failure:.2g}"
 
 
-def require_flag_phases(level: Reflections, tail: Subject, phases: Sequence[tuple[float, float]]) -> None:
+def check_grover(level: Reflections, tail: Subject, iterations: int) -> None:
     require(level.acts_on_alone(*tail.wires(FLAG)), "its phases do not act on the flag alone")
-    require(level.steps == len(phases), f"it does not have {len(phases):,} steps")
+    require(level.steps == iterations, f"it does not have {iterations:,} iterations")
+    *turns, last = (move[1:] for move in level.moves)
+    require(same_phase(turns, math.pi) and same_phase(last, 0), "an iteration is not two reflections")
+
+
+def _check_phases(level: Reflections, phases: Sequence[tuple[float, float]]) -> None:
     found = np.repeat([move[1:] for move in level.moves], [move[0] for move in level.moves], axis=0)
-    for step, (pair, wanted) in enumerate(zip(found, [*phases, (0, 0)], strict=True), 1):
-        require(same_phase(pair, wanted), f"step {step} has the phases {pair.tolist()}, not {list(wanted)}")
+    wanted = np.array([*phases, (0, 0)])
+    step = int(abs(np.exp(1j * found) - np.exp(1j * wanted)).max(axis=1).argmax())
+    is_same = same_phase(found[step], wanted[step])
+    require(is_same, f"step {step + 1} has the phases {found[step].tolist()}, not {wanted[step].tolist()}")

@@ -78,7 +78,7 @@ def _gate_differences(found: Program, expected: Mapping[str, Program]) -> Iterat
     """Each gate of `found` whose own body is not that of its namesake, with the place. `expected` is by gate name."""
     for name, gate in found.gates.items():
         other = expected[name].gates[name] if name in expected else None
-        if other is None:
+        if other is None or other.qubits != gate.qubits:  # The checks find a gate's registers by these names.
             yield name, f"{found.source}, line {gate.line}"
         elif gate.fingerprint != other.fingerprint and (line := gate_difference(gate, other, _same_call)):
             yield name, f"{found.source}, line {line}"

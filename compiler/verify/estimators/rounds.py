@@ -7,6 +7,7 @@ import numpy as np
 
 from compiler.circuit.registers import FLAG
 from compiler.estimators.multivariate import assemble, goal_of
+from compiler.planner.amplification import AimedAmplification
 from compiler.planner.patterns import Stages, net_multiple
 from compiler.planner.plan import EstimatorPlan
 from compiler.programs.measured import MeasuredProgram
@@ -23,14 +24,7 @@ from runtime.qasm import Program
 
 class RoundsJudge(Judge):
     def __init__(self, case: Case, decoding: Multivariate, plan: EstimatorPlan) -> None:
-        same_grids = (plan.grid_bits, plan.taper) == (decoding.grid_bits, decoding.taper)
-        require(same_grids, "the plan and the decoding state different grids")
-        require(
-            0 < plan.amplification.failure < 1 and plan.amplification.length % 2, "it states no usable amplification"
-        )
-        for round_ in plan.rounds:
-            is_usable = round_.gain > 0 and net_multiple(round_.stages) > 0 and min(n for n, _ in round_.stages) >= 0
-            require(is_usable and round_.shots > 0, "a round of the plan has no gain, steps or shots")
+        _require_usable(plan, decoding, case.problem.discretisation.model.portfolio.settings.amplification)
         self.case, self.plan = case, plan
         self.goal = goal_of(case.problem, case.encoding.rounding, plan.grid_bits)
         self.estimator = assemble(case.problem, plan, case.encoding)
@@ -57,6 +51,17 @@ class RoundsJudge(Judge):
             _check_steps(steps, oracle.stages)
             prove_phases(steps, tail, oracle.step.direction_phase, grids, self.plan.rounds[oracle.number - 1].gain)
         return f"its grids, steps, phases and measurements, with the inputs of {len(jobs)} jobs"
+
+
+def _require_usable(plan: EstimatorPlan, decoding: Multivariate, amplification: str) -> None:
+    shapes = [(stated.grid_bits, stated.taper, len(stated.rounds)) for stated in (plan, decoding)]
+    require(shapes[0] == shapes[1], "the plan and the decoding state different grids or rounds")
+    is_aimed = isinstance(plan.amplification, AimedAmplification)
+    require(is_aimed == (amplification == "aimed"), f"its amplification is not {amplification}, as its settings say")
+    require(0 < plan.amplification.failure < 1 and plan.amplification.length % 2, "it states no usable amplification")
+    for round_ in plan.rounds:
+        has_steps = net_multiple(round_.stages) > 0 and all(steps >= 0 and size for steps, size in round_.stages)
+        require(has_steps and round_.gain > 0 and round_.shots > 0, "a round of the plan has no gain, steps or shots")
 
 
 def _check_grids(

@@ -9,7 +9,7 @@ from compiler.estimators.search import assemble
 from compiler.planner.search import SearchPlan, search_faults
 from compiler.programs.measured import MeasuredProgram
 from compiler.programs.search import SearchProgram
-from compiler.verify.amplification import require_flag_phases
+from compiler.verify.amplification import check_grover
 from compiler.verify.case import Case
 from compiler.verify.estimators.judge import Judge
 from compiler.verify.subject import require
@@ -37,7 +37,9 @@ class SearchJudge(Judge):
             )
         else:
             self._plan = SearchPlan(stages, tuple(map(int, stated["tiers"])), int(stated["most_thresholds"]))
-            require(self._plan.tiers, "the plan has no tiers")
+            require(
+                decoding.tiers and self._plan.tiers == decoding.tiers, "the plan and decoding state different tiers"
+            )
             self.estimator = assemble(case.problem, self._plan, case.encoding)
 
     def check_plan(self) -> str:
@@ -63,13 +65,15 @@ class SearchJudge(Judge):
         for call, arguments in _leaves(program.body, {name: name for name in program.inputs}):
             is_right = arguments == digits if call.name == "tail" else all(map(_is_constant, arguments))
             require(is_right, f"line {call.line}: the threshold's digits do not go to tail alone, and in order")
-        structure, tail = self.inspect(program, dict.fromkeys(program.inputs, 1.0), [math.pi] * len(digits))
-        require(list(program.measured) == tail.wires(FLAG), "it does not measure the flag alone")
-        is_grover = len(structure.levels) == (oracle.iterations > 0) and not structure.grids
-        require(is_grover and structure.witness is None, "it is not a sequence of Grover iterations")
-        for level in reflections(structure):
-            require(level.steps == oracle.iterations, f"it does not have {oracle.iterations:,} iterations")
-            require_flag_phases(level, tail, [(math.pi, math.pi)] * oracle.iterations)
+        for digit in (0.0, 1.0):  # Both, or a threshold that is written into the text could pass.
+            structure, tail = self.inspect(
+                program, dict.fromkeys(program.inputs, digit), [math.pi * digit] * len(digits)
+            )
+            require(list(program.measured) == tail.wires(FLAG), "it does not measure the flag alone")
+            is_grover = len(structure.levels) == (oracle.iterations > 0) and not structure.grids
+            require(is_grover and structure.witness is None, "it is not a sequence of Grover iterations")
+            for level in reflections(structure):
+                check_grover(level, tail, oracle.iterations)
         return f"its {oracle.iterations:,} Grover iterations and its measurement, at every threshold"
 
 
