@@ -29,6 +29,7 @@ class Contents:
     programs: dict[str, Program] = field(default_factory=dict)  # the QASM files that could be read, by path
     headers: dict[str, list[str]] = field(default_factory=dict)  # each one's lines under "Parameters"
     faults: list[Check] = field(default_factory=list)
+    _subjects: dict[tuple[object, ...], Subject] = field(default_factory=dict)
 
     @property
     def is_first_format(self) -> bool:
@@ -45,7 +46,7 @@ class Contents:
         calls = [(item.name, item.qubits, item.inverse) if isinstance(item, Call) else None for item in program.body]
         is_applied = calls == [(name, tuple(range(program.width)), False)]
         require(is_applied, f"it does not just apply {name} to its qubits in order")
-        return Subject(program.gates[name], angles)
+        return self._subjects.setdefault((stem, *angles), Subject(program.gates[name], angles))
 
 
 def read_contents(bundle: Bundle, progress: Progress) -> Contents:

@@ -87,10 +87,11 @@ def _check_distance(left: list[str], expected: Design) -> None:
     is_estimate = len(left) > 1 and bool(_IS_ESTIMATE.fullmatch(left[1]))
     del left[: 1 + is_estimate]
     stated, discretisation = float((found[1] or "0").replace(",", "")), expected.discretisation
+    least = discretisation.least_cost
     factor, share = _ESTIMATE_LEEWAY if is_estimate else _BOUND_LEEWAY
     require(
-        discretisation.least_cost <= factor * stated + share * discretisation.epsilon,
-        f"they put the continuous model's distance at {stated:,.12g} or less, and it is {discretisation.least_cost:,.3g}",
+        least <= factor * stated + share * discretisation.epsilon,
+        f"they say that discretising moves a figure by {stated:,.12g} at most, and it moves one by {least:,.3g}",
     )
 
 

@@ -18,6 +18,7 @@ SECTORS = CHOSEN | {
     "factor_correlation": [[1, 0.5], [0.5, 1]],
     "obligors": [row | {"sector": "ab"[k % 3 > 0]} for k, row in enumerate(CHOSEN["obligors"])],
 }
+POOLS = {"obligors": [{"group": g, "count": 200, "exposure": 200, "pd": 0.02, "rho": 0.15} for g in ("g0", "g1")]}
 AT_90 = {key: value for key, value in three_loans().items() if key != "threshold"} | {"confidence": 0.9}
 
 # Each is a portfolio, and the flags of its build.
@@ -32,5 +33,6 @@ CASES = {
     "shortfall": (AT_90, {"measure": "es", "estimator": "sampling", "epsilon": 0.3}),
     "borrowers": (BORROWERS, {"grid_bits": 5, "optimize": "qubits", "epsilon": 0.3}),
     "sampling": (three_loans(), {"estimator": "sampling", "epsilon": 0.3}),
+    "pooled": (POOLS, {"oracles": "pooled", "epsilon": "10%", "grid_bits": 5}),
     "search": (AT_90, {"measure": "var", "tail_error": 0.3}),
 }

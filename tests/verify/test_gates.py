@@ -8,9 +8,9 @@ import pytest
 from tests.mutations import KINDS, mutated
 from tests.verify.forgeries import definition, edited, failures, in_gate, manifest_of
 
-TWELVE_DEFAULTS = ", ".join(f"y_o{k}" for k in range(12))
-# One pattern in 65,536, which no sample would hold.
-ONE_PATTERN = f"negctrl(4) @ ctrl(12) @ {{}} y_o12, y_o13, y_o14, y_o15, {TWELVE_DEFAULTS}, {{}};"
+DEFAULTS = ", ".join(f"y_o{k}" for k in range(15))
+# One pattern in 32,768, which the sampled patterns do not hold.
+ONE_PATTERN = f"x y_o3; x y_o8; x y_o9; negctrl(15) @ {{}} {DEFAULTS}, {{}}; x y_o9; x y_o8; x y_o3;"
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_a_changed_gate_fails(honest, tmp_path, case, gate, oracle):
         ("tail", ONE_PATTERN.format("x", "marked"), "tail"),
         ("loss_sum", ONE_PATTERN.format("x", "l0"), "tail"),
         ("direction_phase", ONE_PATTERN.format("p(base)", "u_g0_0"), "round_1"),
-        ("defaults", f"ctrl(12) @ x {TWELVE_DEFAULTS}, y_o15;", "defaults"),
+        ("defaults", ONE_PATTERN.format("x", "y_o15"), "defaults"),
         ("tail", "ccx x0, x1, marked;", "tail"),
     ],
 )
@@ -76,7 +76,7 @@ def everywhere(pattern, replacement):
         ("shortfall", in_gate("tail", r"ry\([\d.]+\) tied;", ""), "tail", "tie's qubit"),
         (
             "sampling",
-            everywhere(r"(?m)^(tail\s[^;]*)_o0(\[0\], obligor)_o1(?=[^;]*;\s*outcome)", r"\1_o1\2_o0"),
+            everywhere(r"_o0(\[0\], obligor)_o1(?=[^;]*;\s*outcome)", r"_o1\1_o0"),
             "sampling",
             "start from",
         ),
@@ -103,3 +103,15 @@ def test_a_changed_input_fails_the_programs_own_check(honest, tmp_path):
     jobs = manifest_of(folder)["jobs"]
     jobs[0]["inputs"]["base_angle"] *= 1.001
     assert "gain" in failures(edited(folder, tmp_path, jobs=jobs), book)["round_1"]
+
+
+def test_obligors_cannot_be_swapped_by_renaming_a_gates_qubits(honest, tmp_path):
+    def swap(text):
+        return re.sub(r"y_o([01])\b", lambda found: f"y_o{1 - int(found[1])}", text)
+
+    def change(text):
+        renamed = definition("defaults").sub(lambda old: swap(old[0]), text)
+        return re.sub(r"\n  defaults[^;]*;", lambda call: swap(call[0]), renamed) if "gate tail" in text else text
+
+    folder, book, _ = honest("sine")
+    assert list(failures(edited(folder, tmp_path, change), book)) == ["defaults"]

@@ -120,3 +120,10 @@ def test_a_window_that_cuts_off_the_tail_fails(honest, tmp_path):
     portfolio = load_portfolio(book, epsilon=planned.epsilon, estimator="sampling")
     written(design(portfolio, discretisation=planned.route.rediscretise(portfolio, moved)), tmp_path)
     assert list(failures(tmp_path, book)) == ["model"]
+
+
+def test_a_private_file_must_describe_the_portfolio(honest, tmp_path):
+    folder, book, _ = honest("pooled")
+    assert list(failures(edited(folder, tmp_path, lambda text: text.replace("0.02", "0.01"), "private/*"), book)) == [
+        "files"
+    ]
