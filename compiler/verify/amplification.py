@@ -38,11 +38,11 @@ def check_sequence(levels: Sequence[Reflections], tail: Subject, plan: Amplifica
 
 
 def check_failure(levels: Sequence[Reflections], plan: Amplification, least: float, most: float) -> str:
-    """Follow the text's own phases, at each probability that the model's tail can have."""
-    ceiling = plan.probability_ceiling if isinstance(plan, AimedAmplification) else 1.0
+    """Follow the text's own phases, over a range that must hold all that the model's Pr(flag) can be."""
+    ceiling = plan.probability_ceiling if isinstance(plan, AimedAmplification) else most
     require(0 < plan.probability_floor <= least * (1 + 1e-9), "the tail is rarer than the plan assumes")
     require(most <= ceiling * (1 + 1e-9), "the tail is likelier than the plan assumes")
-    tried = np.unique(np.linspace(least, most, _PROBABILITIES_TRIED)).tolist()
+    tried = [least, most, *np.linspace(plan.probability_floor, min(ceiling, 1), _PROBABILITIES_TRIED).tolist()]
     failure = max(levels[0].failure(probability) if levels else 1 - probability for probability in tried)
     allowed = (plan.failure**0.5 * (1 + 1e-6) + plan.length * _PRINTED_PHASE_ERROR) ** 2
     require(
