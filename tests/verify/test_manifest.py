@@ -127,3 +127,17 @@ def test_a_private_file_must_describe_the_portfolio(honest, tmp_path):
     assert list(failures(edited(folder, tmp_path, lambda text: text.replace("0.02", "0.01"), "private/*"), book)) == [
         "files"
     ]
+
+
+def test_a_released_round_cannot_take_fewer_and_larger_steps(tmp_path):
+    folder, book, _ = released("cvar")
+    manifest = manifest_of(folder)
+    last = manifest["decoding"]["rounds"][-1]["program"]
+    for job in manifest["jobs"]:
+        job["inputs"]["base_angle"] *= 3 if job["program"] == last else 1
+
+    def cut(text):
+        return re.sub(r"\[1:(\d+)\]", lambda steps: f"[1:{int(steps[1]) // 3}]", text)
+
+    found = failures(edited(folder, tmp_path, cut, last, jobs=manifest["jobs"]), book)
+    assert "steps would give more" in found["plan"]
