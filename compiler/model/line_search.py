@@ -22,6 +22,7 @@ from runtime.support.arrays import Floats, Ints
 _COARSEST_STEP, _FINEST = 0.1, 64  # The step is divided by at most this.
 _REACH = 9.6
 _WIDEST_SPACING = 2.0
+_USUAL_WINDOW, _WIDEST_WINDOW = 6.0, 16.0  # in deviations of the factor
 _STRIDES = sorted({*range(1, 9), *(rung * 2**octave for rung in (9, 10, 11, 12, 14, 16) for octave in range(9))})
 _NEGLIGIBLE = 1e-9  # of the event's probability, times epsilon over the largest loss
 _PROBABILITY_SHARE = 0.5  # The whole lattice gets the event's probability right to this times a tier's share.
@@ -70,7 +71,7 @@ class _Candidates:
 
 def line_window(rounded: Rounded, allowance: Allowance, all_bits: range) -> Window | None:
     """The window that makes the cheapest job, unless none is within the loosest tier."""
-    line = _fine_line(rounded, allowance)
+    line = _fine_line(rounded, allowance, _USUAL_WINDOW / 2 ** all_bits[0])
     best: tuple[float, Window] | None = None
     for bits in all_bits:
         families = list(_candidates(line, bits, rounded.amounts.probability))
@@ -91,7 +92,7 @@ def line_window(rounded: Rounded, allowance: Allowance, all_bits: range) -> Wind
     return best[1] if best else None
 
 
-def _fine_line(rounded: Rounded, allowance: Allowance) -> _Line:
+def _fine_line(rounded: Rounded, allowance: Allowance, longest_step: float) -> _Line:
     """Divide the step until the even points and the odd ones agree. Once is always worth its wider choice."""
     book, step, fineness = rounded.book, _COARSEST_STEP, 1
     numbers = np.arange(-round(_REACH / step), round(_REACH / step) + 1)
@@ -104,8 +105,10 @@ def _fine_line(rounded: Rounded, allowance: Allowance) -> _Line:
             kept = slice(max(held[0] - 2, 0), held[-1] + 3)
             numbers, sums = numbers[kept], sums[kept]
             even, odd = (sums[first::2].sum(axis=0, keepdims=True) for first in (0, 1))
-            roughness = max(4 * _share(_apart(even, odd), allowance.left(USUAL_TIER))[0], 100 * abs(even - odd)[0, 0] / mass)
-        if roughness < 1 < fineness:
+            roughness = max(
+                4 * _share(_apart(even, odd), allowance.left(USUAL_TIER))[0], 100 * abs(even - odd)[0, 0] / mass
+            )
+        if roughness < 1 < fineness and step <= longest_step:
             break
         # Each pass over a huge book takes seconds, however few the points.
         parts = min(8 if roughness > 8 else 2, _FINEST // fineness)
@@ -137,7 +140,7 @@ def _candidates(line: _Line, bits: int, probability: float) -> Iterator[_Candida
     points, continuous = 2**bits, line.sums.sum(axis=0)
     for stride in _STRIDES:
         spacing = stride * line.step
-        if spacing > _WIDEST_SPACING + 1e-9 or (stride > 1 and stride * (points - 1) > 2 * len(line.sums)):
+        if spacing > _WIDEST_SPACING + 1e-9 or spacing * (points - 1) > _WIDEST_WINDOW:
             return
         before = stride * (points // 2 + 1)
         running = line.lattices(stride, before, before)

@@ -32,6 +32,7 @@ _RANGES = {
     12: (6.0,),
 }
 _DENSITY_RANGES = {3: (3.5, 4.0), 4: (4.0, 4.5)}  # wider, as no outer bin gathers what lies beyond
+_MOST_BINNED_BITS = 5  # Past these, density weights do at least as well.
 _MAX_BITS_SEVERAL_FACTORS = 9  # A t copula's tables have twice as many address bits.
 _ROUGH_MARGIN = 0.8  # of the allowance is used where the distance is itself approximate
 # Epsilon can be loose beside the total, so a chosen model also keeps the CVaR and a threshold's probability close.
@@ -119,14 +120,15 @@ class SymmetricSearch:
                     yield trial
                     if self._strain(trial.result, rounded) < 0.1:
                         return
-                    if trial.strain > 4 and len(book.units) > 64 and settings.factor_bits is None:
+                    if trial.strain > 4 and book.portfolio.obligors > 64 and settings.factor_bits is None:
                         break
 
     def _families(self, bits: int, depth: float) -> Iterator[list[Symmetric]]:
         if self._settings.factor_range:
             yield [Symmetric(bits, self._settings.factor_range)]
             return
-        yield [Symmetric(bits, reach + depth) for reach in _RANGES.get(min(bits, max(_RANGES)), (1.0, 1.5, 2.0))]
+        if not self._tries_density or bits <= _MOST_BINNED_BITS:
+            yield [Symmetric(bits, reach + depth) for reach in _RANGES.get(min(bits, max(_RANGES)), (1.0, 1.5, 2.0))]
         if self._tries_density and bits >= min(_DENSITY_RANGES):
             yield [Symmetric(bits, reach + depth, binned=False) for reach in _DENSITY_RANGES.get(bits, (4.5, 5.0))]
 
