@@ -17,12 +17,12 @@ from compiler.routes import Encoding
 from runtime.laws.wide import LEAST_WIDE_BITS
 
 SMALL_GRID_BITS = 3
+MOST_LISTED_QUBITS = 30  # past this many, no simulator lists every default pattern
 
 _MOST_BITS_ALONE = 8  # where one round then spans the exposure
 _USUAL_BITS = 7  # An earlier round then costs about 3% of the next.
 _MOST_GRID_VALUES = 4096  # over all groups, as the sampled engine's time is in proportion
 _STEP_SHARE = 0.4  # about how much of epsilon one step of a wide grid is
-_MOST_LISTED_QUBITS = 30
 # Rough counts of arithmetic for simulating every direction: some seconds, and the most that `auto` would choose.
 _QUICK_WORK, _MOST_WORK = 1e10, 4e11
 _TINY_STEP = 0.4  # times the root of the covariance's trace; 1 to 2 is usual
@@ -41,7 +41,7 @@ def choose_grid_bits(problem: Problem, encoding: Encoding) -> int:
     spanning = math.ceil(math.log2(problem.discretisation.exposures.max() / (_STEP_SHARE * problem.epsilon) + 8))
     bits = spanning if spanning <= _MOST_BITS_ALONE else _USUAL_BITS
     bits = max(LEAST_WIDE_BITS, min(bits, (_MOST_GRID_VALUES // groups).bit_length() - 1))
-    if sum(register.size for register in defaults.terms.registers) > _MOST_LISTED_QUBITS:
+    if sum(register.size for register in defaults.terms.registers) > MOST_LISTED_QUBITS:
         return bits
 
     deep, shallow = (_work_per_direction(defaults.terms, steps * _spread(problem)) for steps in _STEPS_PER_SPREAD)

@@ -6,7 +6,14 @@ from functools import partial
 from itertools import permutations
 
 from compiler.estimators.estimator import Estimator
-from compiler.estimators.grids import SMALL_GRID_BITS, choose_grid_bits, is_held_back, narrow_bits, plan_on_grids
+from compiler.estimators.grids import (
+    MOST_LISTED_QUBITS,
+    SMALL_GRID_BITS,
+    choose_grid_bits,
+    is_held_back,
+    narrow_bits,
+    plan_on_grids,
+)
 from compiler.estimators.problem import Problem
 from compiler.oracles.amplify import Amplify
 from compiler.oracles.direction_phase import DirectionPhase
@@ -20,7 +27,7 @@ from compiler.planner.thinning import thinned
 from compiler.programs.round import RoundProgram
 from compiler.routes import Encoding
 from runtime.bundle.manifest import Job, Multivariate, Round
-from runtime.laws.budget import SIMULATOR_RESERVE
+from runtime.laws.budget import SIMULATOR_RESERVE, SIMULATOR_SHARE
 from runtime.laws.wide import LEAST_WIDE_BITS
 
 
@@ -41,7 +48,9 @@ def goal_of(problem: Problem, rounding: float, grid_bits: int) -> Goal:
     """What is left of epsilon for the estimator itself, in loss units. `rounding` is the oracles' own."""
     model = problem.discretisation.model
     settings = model.portfolio.settings
-    reserve = SIMULATOR_RESERVE * problem.discretisation.epsilon * (grid_bits >= LEAST_WIDE_BITS)
+    # On narrow grids a simulator's error adds in full. A small book has the exact engine, which makes none.
+    on_narrow = SIMULATOR_SHARE * (model.portfolio.obligors > MOST_LISTED_QUBITS)
+    reserve = (SIMULATOR_RESERVE if grid_bits >= LEAST_WIDE_BITS else on_narrow) * problem.discretisation.epsilon
     epsilon, exposure = problem.epsilon - rounding - reserve, float(problem.discretisation.exposures.max())
     unit = model.loss_unit
     return Goal(epsilon / unit, settings.delta, exposure / unit, settings.amplification, settings.shots or 1)

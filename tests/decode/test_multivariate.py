@@ -20,7 +20,7 @@ TRUTH = [8.77, 9.93]
 
 @pytest.fixture(scope="module", params=[3, 4])
 def manifest(request):
-    return design(load_portfolio(ladder(12), grid_bits=request.param)).manifest({})
+    return replace(design(load_portfolio(ladder(12), grid_bits=request.param)).manifest({}), warnings=())
 
 
 def ideal_outcomes(manifest, means, seed=0, shots=1.0, noise=0.0):

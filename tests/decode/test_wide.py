@@ -24,7 +24,7 @@ TRUTH = list(EXPECTED["ladder_12"]["contributions"].values())
 
 @pytest.fixture(scope="module")
 def manifest():
-    return design(load_portfolio(ladder(12))).manifest({})
+    return replace(design(load_portfolio(ladder(12))).manifest({}), warnings=())
 
 
 def kaiser_law(bits, taper, position):

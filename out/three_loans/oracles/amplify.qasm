@@ -13,6 +13,7 @@ include "stdgates.inc";
 //   factor_bits          2
 //   factor_range         2.0
 //   grid_bits            3
+//   amplification        "aimed"
 //   optimize             "qubits"
 //   oracles              "table"
 //
@@ -99,15 +100,12 @@ gate amplify_step(on_marked, on_zero) x0, x1, y_o0, y_o1, y_o2, l0, l1, marked {
 }
 
 // U_P: |0> -> sqrt(1 - f) |the marked part of tail|0>, normalised> + sqrt(f) |unmarked states>, up to phases.
-// Fixed-point amplification (Yoder, Low and Chuang 2014) with 11 calls to tail:
-// f <= 0.003906 whenever tail marks with probability 0.125 or more.
+// The phases of Yoder, Low and Chuang (2014), aimed at the known probability, with 5 calls to tail:
+// f <= 0.0001221 whenever tail marks with a probability from 0.1363 to 0.1393.
 gate amplify x0, x1, y_o0, y_o1, y_o2, l0, l1, marked {
   tail x0, x1, y_o0, y_o1, y_o2, l0, l1, marked;
-  amplify_step(-3.320205894271, -2.754524909643) x0, x1, y_o0, y_o1, y_o2, l0, l1, marked;
-  amplify_step(-3.818404698263, -1.964056697883) x0, x1, y_o0, y_o1, y_o2, l0, l1, marked;
-  amplify_step(-5.402067323992, -5.402067323992) x0, x1, y_o0, y_o1, y_o2, l0, l1, marked;
-  amplify_step(-1.964056697883, -3.818404698263) x0, x1, y_o0, y_o1, y_o2, l0, l1, marked;
-  amplify_step(-2.754524909643, -3.320205894271) x0, x1, y_o0, y_o1, y_o2, l0, l1, marked;
+  amplify_step(-3.453310602896, -1.967026601950) x0, x1, y_o0, y_o1, y_o2, l0, l1, marked;
+  amplify_step(-1.967026601950, -3.453310602896) x0, x1, y_o0, y_o1, y_o2, l0, l1, marked;
 }
 
 qubit[2] factor;

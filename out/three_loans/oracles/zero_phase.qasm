@@ -13,6 +13,7 @@ include "stdgates.inc";
 //   factor_bits          2
 //   factor_range         2.0
 //   grid_bits            3
+//   amplification        "aimed"
 //   optimize             "qubits"
 //   oracles              "table"
 //
