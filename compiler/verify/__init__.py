@@ -78,4 +78,6 @@ def _against_model(contents: Contents, given: Portfolio, notes: list[str], progr
         progress("Comparing with a fresh build")
         yield from check_against_templates(contents, expected)
     else:
-        notes.append(f"Version {version} built this bundle, so its gates may be in another order than today's.")
+        notes.append(
+            f"Version {version} built this bundle, so its gates were held to the model alone, not to a fresh build."
+        )

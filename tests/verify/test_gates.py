@@ -72,7 +72,7 @@ def everywhere(pattern, replacement):
         ("wide", everywhere(r"(?m)^return_check[^;]*;", ""), "round_1", ""),
         ("wide", everywhere(r"(?m)^inv @ amplify[^;]*;\s*(//.*\s*)*return_check[^;]*;", ""), "round_1", "came back"),
         ("wide", in_gate("return_check", r"ccx (\w+), \w+,", r"cx \1,"), "return_check", "zero"),
-        ("pooled", in_gate("defaults", r"\(\d\.\d+", "(0.5"), "defaults", "probability"),
+        ("pooled", in_gate("pool_0_g0", r"\(\d\.\d+", "(0.5"), "defaults", "probability"),
         ("borrowers", in_gate("tail", r"(group_loss\s+)y_x, y_y", r"\1y_y, y_x"), "tail", "flag is wrong|losses_g"),
         ("shortfall", in_gate("tail", r"ry\([\d.]+\) tied", "ry(1.5) tied"), "tail", "exactly v with probability"),
         ("shortfall", in_gate("tail", r"ry\([\d.]+\) tied;", ""), "tail", "tie's qubit"),
