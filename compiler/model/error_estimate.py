@@ -124,10 +124,15 @@ class ErrorEstimate:
         """The errors of the means, their standard errors, and the error of the probability."""
         band, rough, place = self._sums.band, self._sums.rough_bands, self._place
         errors, scatter = self._at_fixed_v(band, rough, band.means, chance)
-        mixed_up = min(1, place.distance / (self._question.band + 1) + 2 * place.doubt / chance)
+        mixed_up = min(1, min(place.distance / (self._question.band + 1), place.roughness) + 2 * place.doubt / chance)
+        # That is a matter of which obligors default in a state, and a sum of many small losses varies little.
+        book = self._method.book
+        largest = np.zeros(len(band.means))
+        np.maximum.at(largest, book.portfolio.group_index, book.obligors.units[book.party_index])
+        deviation = np.minimum(self._deviation, 2 * np.sqrt(largest * self._at_v))
         change = max((abs(each.chance - band.chance) for each in rough), default=0.0)
         doubt = _STANDARD_ERRORS * float(_standard_error(band.chances)) + change + mixed_up * chance
-        return errors + 2 * self._drift + mixed_up * self._deviation, scatter, doubt
+        return errors + 2 * self._drift + mixed_up * deviation, scatter, doubt
 
     def _at_fixed_v(self, sums: Sums, rough: list[Sums], centre: Floats, chance: float) -> tuple[Floats, Floats]:
         """The errors of the means, and the standard errors among them."""

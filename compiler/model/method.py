@@ -33,6 +33,7 @@ class Place(NamedTuple):
     threshold: int  # v, in units
     doubt: float = 0.0  # the probability of outcomes that may be on the wrong side of v
     distance: float = 0.0  # how far the losses near v can be off, in units
+    roughness: float = 1.0  # the most by which that changes the probability of a narrow band, as a share of it
 
 
 class Law(ABC):

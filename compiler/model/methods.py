@@ -8,13 +8,14 @@ from compiler.model.book import Book
 from compiler.model.coarse import Coarse
 from compiler.model.enumeration import Enumeration
 from compiler.model.factors import States
+from compiler.model.grain import Grain
 from compiler.model.lattice import Lattice
 from compiler.model.method import Method
 from compiler.model.parties import Parties
 from compiler.model.quadrature import ContinuousFactors
 from compiler.model.rounding import ladder_down
 from compiler.model.series import Split
-from compiler.model.smooth import Grain, Smooth
+from compiler.model.smooth import Smooth
 from compiler.model.tilting import Aim, Buckets, Scout
 from compiler.model.transform import Transform
 from runtime.support.arrays import Floats

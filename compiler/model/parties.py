@@ -63,6 +63,12 @@ class Parties:
         most: Floats = np.ceil(np.bincount(self.random_party, self.random.ead / self.step, len(self)), dtype=np.float64)
         return most + self.cells
 
+    @cached_property
+    def means(self) -> Floats:
+        """The mean loss on one default, in steps."""
+        random = np.bincount(self.random_party, self.random.cumulants()[0] / self.step, len(self))
+        return random.astype(np.float64) + self.cells
+
     @property
     def largest_loss(self) -> int:
         return int(self.most @ self.count)

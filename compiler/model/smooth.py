@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from scipy import fft, special
+from scipy import special
 
 from compiler.model.factors import States
+from compiler.model.grain import Grain
 from compiler.model.method import Law, Place
-from compiler.model.parties import Parties
 from compiler.model.series import Split
 from compiler.model.spectra import Spectrum
 from compiler.model.transform import Transform
@@ -16,37 +16,6 @@ from runtime.support.meter import Meter
 
 _DAMPING = 13.0
 _PERIODS = 2  # The period is this many times the reach.
-_PROBE_POINTS = 2**17
-_SMOOTHED_OUT = 10.0  # The transform is nothing once its logarithm is below minus this.
-
-
-class Grain:
-    """How far the loss is from having a smooth density near v, by the size of its transform in one state of the tail.
-
-    Equal or round exposures bring the transform back at high frequencies, and under few defaults it never dies away.
-    """
-
-    def __init__(self, parties: Parties, scores: Floats, reach: int) -> None:
-        book, index = parties.narrowed
-        pds = book.conditional_pds(scores[None])[0, index]
-        variances, is_fixed = parties.count * pds * (1 - pds), parties.most == parties.cells
-        self._atom_reach = float(parties.cells[is_fixed] @ parties.count[is_fixed].astype(np.float64))
-        period = min(4 * reach, _PROBE_POINTS)
-        spacing = 4 * reach / period
-        near = is_fixed & (parties.cells <= reach)
-        sizes = np.bincount(np.rint(parties.cells[near] / spacing).astype(np.int64), variances[near], period)
-        decay = (sizes.sum() - fft.rfft(sizes).real + (parties.count * pds)[~is_fixed].sum())[1:]
-        self._frequencies = 2 * np.pi * np.arange(1, len(decay) + 1) / (4 * reach)
-        unseen = is_fixed & (parties.cells < spacing / 2)
-        decay += 0.4 * self._frequencies**2 * (variances[unseen] @ parties.cells[unseen].astype(np.float64) ** 2)
-        self.is_lumpy = bool(is_fixed.any() and decay.max() < _SMOOTHED_OUT)
-        # Averaging over the factors smooths the first lobe, and the check at a lower sharpness sees what it leaves.
-        decay[: np.argmax(decay >= _SMOOTHED_OUT)] = np.inf
-        self._ripples = 2 * np.pi * np.exp(-decay) / self._frequencies
-
-    def distance(self, frequency: float, loss: int) -> float:
-        """How far the frequencies above this one can move a quantile at this loss."""
-        return float(self._ripples[self._frequencies >= frequency].max(initial=0)) * (loss <= 1.1 * self._atom_reach)
 
 
 class SmoothLaw(Law):
@@ -88,4 +57,19 @@ class Smooth(Transform):
         return SmoothLaw(self._spectrum, self._summed(states, meter), self._reach)
 
     def place(self, states: States, cell: int, threshold: int | None, meter: Meter) -> Place:
-        return Place(cell, cell, distance=self._grain.distance(self.frequency / 3, cell))
+        unseen = self.frequency / 3
+        distance, roughness = self._grain.ripple(unseen, cell)
+        if not self.book.is_continuous and self._grain.comb(unseen)[0] > 1e-6 * cell:
+            # Each value of the factors makes a narrow peak. A row of them looks smooth at low frequencies.
+            means = np.concatenate([self._mean_losses(chunk.scores) for chunk in states.chunks(self.width)])
+            near = states.weights[np.abs(means - cell) < np.pi / unseen]
+            if near.any():
+                distance, roughness = np.maximum(
+                    (distance, roughness), self._grain.comb(unseen * near.sum() / near.max())
+                )
+        return Place(cell, cell, distance=distance, roughness=roughness)
+
+    def _mean_losses(self, scores: Floats) -> Floats:
+        book, index = self._parties.narrowed
+        means = book.conditional_pds(scores)[:, index] @ (self._parties.means * self._parties.count)
+        return means + self._small.log_transform(self._small.indicator_cumulants(scores))[0] if self._small else means

@@ -218,3 +218,15 @@ def test_many_tiny_loans_beside_a_huge_one_keep_their_exposure():
     rows = [{"count": 10**6, "exposure": 1e6}, {"count": 1, "exposure": 1e12}]
     book = continuous({"obligors": [row | {"pd": 0.01, "rho": 0.1} for row in rows]})
     assert book.row_units * book.unit == pytest.approx([1e6, 1e12])
+
+
+@pytest.mark.parametrize("confidence", [0.99, 0.995, 0.999])
+def test_the_var_of_a_huge_pool_on_a_grid_lies_in_a_narrow_peak(confidence):
+    model = discretised(
+        {"obligors": [{"count": 10**9, "exposure": 1e9, "pd": 0.02, "rho": 0.1}]}, 8, confidence=confidence
+    )
+    found = evaluate(discrete_book(model), budget=QUICK / 10, spread=False)
+    pds, losses = model.conditional_pd(0)[0], found.threshold + found.threshold_error * np.array([-1, 1.0001])
+    below, above = special.betainc(losses[:, None], 1e9 - losses[:, None] + 1, pds) @ model.normal.probabilities
+    assert below > 1 - confidence > above
+    assert found.threshold_error < 0.03 * found.threshold
