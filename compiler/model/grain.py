@@ -16,14 +16,19 @@ class Grain:
     """Equal or round exposures bring the transform back at high frequencies, and under few defaults it never dies."""
 
     def __init__(self, parties: Parties, scores: Floats, reach: int) -> None:
+        """`scores` holds that state, and another that is a small part of the tail's depth away."""
         book, index = parties.narrowed
-        pds = book.conditional_pds(scores[None])[0, index]
+        pds, others = book.conditional_pds(scores)[:, index]
+        self.defaults = float(parties.count @ pds)
         self._sizes, self._variances, self._reach = parties.means, parties.count * pds * (1 - pds), reach
         self._points = min(4 * reach, _POINTS)
         self._frequencies = 2 * np.pi * np.arange(1, self._points // 2 + 1) / (4 * reach)
         is_fixed = parties.most == parties.cells
         self._highest_atom = float(parties.means[is_fixed] @ parties.count[is_fixed])
         self._decay = self._decay_by(is_fixed) + (parties.count * pds)[~is_fixed].sum()
+        # Loans too small for the probe still smear the loss, as their mean moves with the factors.
+        tiny = parties.means * (parties.means < 2 * reach / self._points)
+        self._decay += (self._frequencies * ((others - pds) @ (tiny * parties.count))) ** 2 / 2
         self.is_lumpy = bool(is_fixed.any() and self._decay.max() < _SMOOTHED_OUT)
         # Averaging over the factors smooths the first lobe, and the check at a lower sharpness sees what it leaves.
         self._decay[: np.argmax(self._decay >= _SMOOTHED_OUT)] = np.inf

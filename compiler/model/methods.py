@@ -4,6 +4,8 @@ import math
 from functools import cached_property, lru_cache, partial
 from itertools import takewhile
 
+import numpy as np
+
 from compiler.model.book import Book
 from compiler.model.coarse import Coarse
 from compiler.model.enumeration import Enumeration
@@ -22,6 +24,7 @@ from runtime.support.arrays import Floats
 
 FREQUENCIES = (96, 384, 1536, 6144, 24576)
 CELLS = ((2**10, 2**14), (2**15, 2**17))  # the least and the most, of a coarse lattice and of a finer one
+_MOST_ROUNDED_DEFAULTS = 3000  # The rounding of more adds up, and they make the law smooth anyway.
 _MAX_LISTED_STATES = 2**20
 _SCOUTING_WIDTH = 0.1
 _CHEAP = 2e8  # Up to this much work, the recursion is preferred for its precision.
@@ -60,6 +63,8 @@ class Methods:
 
     def coarse(self, reach: int, states: float, cells: tuple[int, int] = (CELLS[0][0], CELLS[1][1])) -> Method | None:
         """On the finest lattice that is affordable."""
+        if self.grain(reach).defaults > _MOST_ROUNDED_DEFAULTS:
+            return None
         most = min(cells[1], self.budget / states / max(len(self.parties), 1))
         steps = takewhile(lambda step: step >= max(2, reach / most), ladder_down(reach / cells[0]))
         for step in reversed(list(steps)):
@@ -76,7 +81,7 @@ class Methods:
     def grain(self, reach: int) -> Grain:
         if reach not in self._grains:
             aim = self.aim(0.8 * reach)
-            self._grains[reach] = Grain(self.parties, aim.centre - aim.direction / 2, reach)
+            self._grains[reach] = Grain(self.parties, aim.centre - np.outer([0.5, 0.4], aim.direction), reach)
         return self._grains[reach]
 
     def listed(self, aim: Aim, reach: int, frequency: float = math.inf) -> States | None:

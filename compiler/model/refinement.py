@@ -59,13 +59,13 @@ class Refinement:
     def _approximations(self) -> Iterator[Solution | None]:
         """More and more frequencies. The coarse lattice comes first for a lumpy book, and otherwise third."""
         turn = 0 if self._methods.grain(self._span).is_lumpy else 2
-        is_affordable = True
+        may_gain = True
         for number, frequencies in enumerate(FREQUENCIES):
             if number == turn:
                 yield from (self._attempt(partial(self._coarse, cells)) for cells in CELLS)
-            if is_affordable:
+            if may_gain:
                 yield (found := self._attempt(partial(self._smooth, frequencies, is_forced=number == 0)))
-                is_affordable = found is not None
+                may_gain = found is not None and not found.is_lost_in_noise
 
     def _exact(self) -> tuple[Method, States] | None:
         if self._listed is not None and (method := self._methods.exact(self._span, len(self._listed))):
@@ -126,6 +126,8 @@ class Refinement:
         return (doubt.astray + doubt.summing) / doubt.chance, sampling / doubt.chance
 
     def _outlook(self, found: Solution) -> float:
+        if found.figures.tail is None and found.is_lost_in_noise:
+            return 0.5  # That there is no tail to be seen is better than figures with hardly a right digit.
         return sum(self._foreseen_errors(found)) if found.figures.scatter else found.strain
 
     def _is_settled(self, found: Solution) -> bool:

@@ -17,6 +17,11 @@ class Solution:
     doubt: Doubt
 
     @property
+    def is_lost_in_noise(self) -> bool:
+        """Whether the tail is so unlikely that rounding errors make up most of the doubt."""
+        return self.doubt.astray + self.doubt.summing < 10 * self.method.noise
+
+    @property
     def strain(self) -> float:
         """The error of a contribution as a share of the CVaR. Totals may be three times as far off."""
         tail, shortfall = self.figures.tail, self.figures.shortfall

@@ -6,7 +6,7 @@ losses one period higher, which the damping suppresses (Abate and Whitt, 1992).
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -30,6 +30,7 @@ class Transform(Method):
     def __init__(self, parties: Parties, spectrum: Spectrum, reach: int, small: SmallSum | None = None) -> None:
         self.book, self.step, self._parties, self._small = parties.book, parties.step, parties, small
         self._spectrum, self._reach = spectrum, reach
+        self._weights = lru_cache(maxsize=1)(lambda ranges: np.array([spectrum.weights(each) for each in ranges]))
         self._groups, starts = np.unique(parties.piece_group, return_index=True)
         self._starts = np.append(starts, len(parties.piece_group))
         frequencies, profiles = spectrum.count, min(len(parties), len(self.book.profiles.pd))
@@ -55,10 +56,10 @@ class Transform(Method):
         from compiler.model import products  # Numba is slow to import, and small books do without it.
 
         real, imag, pds, indicator = self._transform(scores)
-        weights, exponents = np.array([self._spectrum.weights(each) for each in ranges]), self._spectrum.exponents
+        weights, exponents = self._weights(tuple(ranges)), self._spectrum.exponents
 
         def summed(power: int) -> Floats:
-            scaled = weights * exponents**power
+            scaled = weights * exponents**power if power else weights
             found: Floats = np.ascontiguousarray(scaled.real) @ real - np.ascontiguousarray(scaled.imag) @ imag
             return found
 

@@ -230,3 +230,13 @@ def test_the_var_of_a_huge_pool_on_a_grid_lies_in_a_narrow_peak(confidence):
     below, above = special.betainc(losses[:, None], 1e9 - losses[:, None] + 1, pds) @ model.normal.probabilities
     assert below > 1 - confidence > above
     assert found.threshold_error < 0.03 * found.threshold
+
+
+@pytest.mark.parametrize("count", [10**4, 10**6, 10**9])
+def test_pools_beside_a_large_loan_cost_the_same_at_any_count(count):
+    rows = [{"count": count, "exposure": count * size, "pd": 0.01 * size, "rho": 0.12} for size in (1, 2.5, 0.7)]
+    book = continuous({"obligors": [*rows, {"count": 1, "exposure": count / 5 + 0.01, "pd": 0.01, "rho": 0.2}]})
+    with counted() as work:
+        found = evaluate(book)
+    assert found.tail.error < 2e-4 * found.tail.means.sum()
+    assert work.steps < 1e9
