@@ -73,7 +73,7 @@ class _Posterior:
         self.along = self._scores @ axis / np.linalg.norm(axis)
         if self.scales is not None:
             centred = self.scales - self.weights @ self.scales
-            slope = self.weights @ (centred * self.along) / (self.weights @ centred**2 + 1e-300)
+            slope = float(self.weights @ (centred * self.along) / (self.weights @ centred**2 + 1e-300))
             self.slope = 0.0 if abs(slope) < 0.5 else math.copysign(_rung(abs(slope), 4, up=False), slope)
             self.along = self.along - self.slope * self.scales
 
