@@ -85,7 +85,7 @@ def test_the_distribution_is_drawn_to_scale_with_its_marks(render, steps, points
     [path] = [attrs["d"] for _, attrs in page.elements if attrs.get("class") == "curve"]
     assert path.replace(".0", "").strip() == f"M{points}"  # of losses from 0 to 40, and 4 decades
     assert [page.marks(kind)[0]["x1"] for kind in ("threshold", "shortfall")] == ["75.0%", "85.0%"]
-    assert "VaR, v: 30.00 Expected shortfall: 34.00" in page.text
+    assert "VaR: 30.00 Expected shortfall: 34.00" in page.text
 
 
 def test_without_a_discretised_distribution_the_continuous_one_is_drawn_and_named(render):
