@@ -16,6 +16,7 @@ keep_old_names(
         "runtime.remote": "runtime.run.remote",
         "runtime.run_folder": "runtime.run.folder",
         "runtime.reference_file": "runtime.report.reference_file",
+        "runtime.report.wording": "runtime.support.wording",
         "runtime.decode.law": "runtime.laws.grid",
         "runtime.decode.amplitude": "runtime.laws.amplitude",
     }

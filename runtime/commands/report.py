@@ -13,9 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", type=Path, metavar="FILE", help="a .html or .csv file to write (default: RUN/report.html)"
     )
     parser.add_argument("--csv", type=Path, metavar="FILE.csv", help="also write the estimates to this file")
-    parser.add_argument(
-        "--reference", type=Path, metavar="FILE.json", help="the output of `reference --json`"
-    )
+    parser.add_argument("--reference", type=Path, metavar="FILE.json", help="the output of `reference --json`")
     parser.add_argument("--title", metavar="TEXT", help="a line for the top of the page, such as the portfolio's name")
 
 

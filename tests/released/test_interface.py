@@ -27,6 +27,7 @@ OLD_MODULES = {
     "runtime.records": "read_record",
     "runtime.reference_file": "load_reference",
     "runtime.remote": "require_consent sample_remotely",
+    "runtime.report.wording": "rounded visible",
     "runtime.run_folder": "RunFolder default_folder load_result open_run_folder save_result",
 }
 
