@@ -26,10 +26,7 @@ class Coarse(Method):
     def __init__(self, parties: Parties, step: int, reach: int, kind: Callable[[Parties, int], Method]) -> None:
         self._main, self._remainders = (kind(each, reach // step + 4 * _NEAR) for each in parties.coarsened(step))
         self.book, self.step, self.name = parties.book, step, self._main.name
-        self.work, self.noise = (
-            self._main.work + self._remainders.work * 0.7 + 4 * _NEAR * (reach // step),
-            self._main.noise,
-        )
+        self.work, self.noise = 1.7 * self._main.work, self._main.noise
         self.width, self.fits = self._main.width, self._main.fits
         self._parties = parties
 
