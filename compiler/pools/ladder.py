@@ -11,6 +11,7 @@ from compiler.model.summary import Discretisation
 from compiler.pools.model import PooledModel, Resolution
 from compiler.pools.obligors import Obligors
 from compiler.pools.pooling import Division, Pooling
+from runtime.support.arrays import Floats
 
 _STEPS = 10
 _WINDOW_TAIL = 0.25  # the usual probability of the tail, given a window
@@ -23,9 +24,9 @@ class Ladder:
         self._loaded, self._epsilon, self._finest_unit = base.loaded, base.epsilon, base.model.loss_unit
         self._portfolio = book = base.model.portfolio
         self._settings = settings = book.settings
-        sizes = book.exposure / (1 if book.count is None else book.count)
+        sizes: Floats = book.exposure / (1 if book.count is None else book.count)
         if settings.loss_unit is not None:
-            rounded = base.model.units * settings.loss_unit
+            rounded = base.model.units.astype(np.float64) * settings.loss_unit
             sizes = rounded if book.lgd_sd is None else np.where(book.lgd_sd > 0, sizes, rounded)
         self.pooling = Pooling(base.model, Obligors(base.model, sizes, _octave(self._epsilon / 16)))
 
