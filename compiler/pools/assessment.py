@@ -85,7 +85,7 @@ def _pool_notes(model: PooledModel, split_borrowers: int) -> list[str]:
         found.append(
             f"A qubit is kept for {_counted(len(model.singles), 'obligor')}, large or in several groups. Their losses "
             f"are held in multiples of {model.resolution.finest:,.12g}"
-            f"{', and a random LGD in a register of its own' * is_random}."
+            f"{', and a random LGD is shared between the even values of its own register' * is_random}."
         )
     if split_borrowers:
         found.append(
