@@ -34,7 +34,7 @@ class Tail(Oracle):
         ties = int(event is not None and event.tie < 1)
         self.tie = Flag("tie", "tied", ties, "1 where a loss of exactly v is marked")
         self.total = total = int(model.group_units.sum())
-        reach = max(event.low + ties, total - event.low + 1) if event else total + 1
+        reach = max(event.low + ties, total - event.low + 1) if event else max(total + 1, 2)
         self.bits = bits = (reach - 1).bit_length() + 1
         self.offset = (1 << bits - 1) - event.low - ties if event else 0
         self.parameters = [] if event else numbered("v", bits - 1)

@@ -46,7 +46,7 @@ def plan_sampling(prepass: Prepass, exposure: float, epsilon: float, delta: floa
 def least_shots(prepass: Prepass, exposure: float, epsilon: float, delta: float, floor: float) -> float:
     """The shots that deliver epsilon and delta, where Pr(flag) is at least `floor`."""
     variance = np.array([round_up(max(1.1 * float(prepass.sigmas.max()), epsilon / 10), 4) ** 2])
-    exposures = np.array([round_up(exposure, 4)])
+    exposures = np.array([round_up(max(exposure, 1), 4)])
     kept = 2.0
     while bernstein_radius(variance, exposures, kept, delta, len(prepass.means))[0] > epsilon:
         kept *= 1.05

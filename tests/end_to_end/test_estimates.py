@@ -111,3 +111,11 @@ def test_circuit_size_is_not_exponential_in_the_factors(tmp_path):
         return bundle.manifest.programs["programs/sampling.qasm"].gates
 
     assert gates(12) < 8 * gates(3)
+
+
+@pytest.mark.parametrize("method", [{"estimator": "sampling"}, {"grid_bits": 5}, {"measure": "var"}], ids=str)
+def test_a_book_that_rounds_to_nothing_gives_zero(tmp_path, method):
+    rows = [{"id": "p", "group": "g", "exposure": 1, "pd": 0.1, "rho": 0.1, "count": 6}]
+    source = {"factor_bits": 2, "factor_range": 2, "loss_unit": 1, "confidence": 0.8, "epsilon": 1, "obligors": rows}
+    result = run(build(source, tmp_path / "bundle", **method), seed=1, output=tmp_path / "run")
+    assert result.total.high == 0
