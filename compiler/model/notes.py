@@ -119,9 +119,3 @@ def build_warnings(model: DiscreteModel, epsilon: float, uncharged_cost: float) 
             f"Discretising costs up to {uncharged_cost:,.12g}, more than half of epsilon {epsilon:,.12g}. {fix}"
         )
     return warnings
-
-
-def _moves(figure: str, each: float, total: float) -> str:
-    if not each:
-        return f"does not move {figure}"
-    return f"moves {figure} by at most {each:,.12g}" + (f" and their sum by at most {total:,.12g}" if total else "")
