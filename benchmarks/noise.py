@@ -50,7 +50,7 @@ ON_EVERY_GATE = {
     "wide grid, 1 group": (_two_loans("a", grid_bits=5, epsilon=0.3), _LEVELS),
     "sampling": (_two_loans("a", estimator="sampling"), (0, 1e-3, 1e-2, 3e-2, 1e-1)),
 }
-ERRORS_PER_SHOT = (0, 0.1, 0.3, 0.7, 1.5, 3)  # in the last round
+ERRORS_PER_SHOT = (0, 0.2, 0.6, 1.5, 4)  # in the last round
 ON_THE_GRIDS = {
     "wide grid, 1 group": _three_loans("aaa", grid_bits=6, epsilon=0.04),
     "wide grids, 2 groups": _three_loans("aab", grid_bits=5, epsilon=0.22),
@@ -106,9 +106,10 @@ def _shown(row: list[object]) -> list[object]:
 
 def main() -> None:
     gates = [(name, noise) for name, (_, levels) in ON_EVERY_GATE.items() for noise in levels]
-    grids = [(name, paulis, errors) for name in ON_THE_GRIDS for paulis in ("XYZ", "Z") for errors in ERRORS_PER_SHOT]
+    grids = [(name, "XYZ", errors) for name in ON_THE_GRIDS for errors in ERRORS_PER_SHOT]
+    grids += [(name, "Z", errors) for name in list(ON_THE_GRIDS)[:2] for errors in ERRORS_PER_SHOT[1:]]
     with ProcessPoolExecutor() as pool:
-        rows = pool.map(grid_row, [case for case in grids if case[2] or case[1] != "Z"])
+        rows = pool.map(grid_row, grids)
         publish("grid-noise", markdown_table(["Book", "Errors", "Per shot", *KINDS], rows), "coverage.md")
         rows = pool.map(gate_row, gates)
         publish("noise", markdown_table(["Estimator", "Noise per gate", *KINDS], rows), "coverage.md")

@@ -8,6 +8,7 @@ import numpy as np
 from compiler.circuit.oracle import Oracle, numbered
 from compiler.circuit.registers import FLAG, Flag, Register, present
 from compiler.circuit.terms import LossTerms
+from compiler.circuit.words import ones
 from compiler.model.summary import Event
 from compiler.oracles.band import Band
 from compiler.oracles.defaults import Defaults
@@ -55,6 +56,10 @@ class Tail(Oracle):
         loaders = (loader for loader, _ in defaults.loaders)
         self.parts = [(part, 1) for part in (*loaders, defaults, self.group_sums, self.loss_sum, self.band) if part]
         self.own_gates = {"x": self.offset.bit_count(), "ry": len(self.parameters) + ties}
+
+    @property
+    def offset_places(self) -> list[int]:
+        return ones(self.offset, self.bits)
 
     @property
     def tie_angle(self) -> float:

@@ -34,8 +34,8 @@ def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, O
     estimates = radii = np.array([group.exposure for group in groups]) / 2
     steps: list[Step] = []
     warnings: list[str] = []
-    # Where errors went unannounced, two shots could have suffered the same one.
-    least_kept = LEAST_SHOTS if noisy and any(reading.strayed for reading in readings) else 2
+    # Where errors went unannounced, a few shots could have suffered the same one.
+    least_kept = LEAST_SHOTS + 1 if noisy and any(reading.strayed for reading in readings) else 2
     for number, (round_, jobs, reading) in enumerate(zip(plan.rounds, batches, readings, strict=True), 1):
         step, earlier = 2 * math.pi / round_.gain, len(plan.rounds) - number
         ran = [outcomes[job.id] for job in jobs]
