@@ -1,37 +1,61 @@
 """Read one job's counts from a file that a vendor returned."""
 
 import codecs
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from runtime.collect import documents
-from runtime.collect.tables import read_table
-from runtime.collect.tally import BadCounts, BitOrder, quoted
+from runtime.collect.documents import fields_named, read_plain
+from runtime.collect.faults import BadCounts, quoted
+from runtime.collect.literals import NotJson, parse
+from runtime.collect.order import BitOrder, Returned, stated_order
+from runtime.collect.sdk_results import read_sdk_result
+from runtime.collect.tables import read_table, stated_in_table
+from runtime.collect.tally import Tally
+from runtime.export.instructions import EXAMPLE_ORDER
 from runtime.export.sheet import LABEL
-from runtime.tasks import Counts
 
 MAX_FILE_BYTES = 2**28
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_DOCUMENT = re.compile(r"\s*(?:[\[{]|Counter\(|array\()")
 
 
 def read_counts(
-    path: Path, bundle_id: str, job_id: str, width: int, order: BitOrder | None, warn: Callable[[str], None]
-) -> Counts:
-    """Counts with bit 0 rightmost. Raises BadCounts for a file that is damaged, ambiguous or another job's."""
+    path: Path, bundle_id: str, job_id: str, tally: Tally, order: BitOrder | None, warn: Callable[[str], None]
+) -> Returned:
+    """Raises BadCounts for a file that is damaged, ambiguous or another job's, or that contradicts `order`."""
     text = _text(path)
+    data = _document(text, path)
+    fields = stated_in_table(text) if data is None else fields_named("bitorder", data)
+    stated = stated_order((value for value in fields if value != EXAMPLE_ORDER), order)
     labels = LABEL.findall(text)
     for labelled_bundle, labelled_job in labels:
         _check_owner({"bundle": labelled_bundle, "job": labelled_job.removesuffix(".qasm")}, bundle_id, job_id)
-    if path.suffix.lower() != ".json":
-        return dict(read_table(text, width, order, warn))
-    data = documents.parse(text)
+    if data is None:
+        return Returned(read_table(text, tally, warn), stated)
     if isinstance(data, dict):
         _check_owner(data, bundle_id, job_id)
-    counts, own_order = documents.read_document(data, width, order, bool(labels))
-    if order and own_order not in (None, order):
-        warn(f"its format fixes the bit order as {own_order}, so --bit-order {order} was not applied to it.")
-    return dict(counts)
+    if not (found := read_sdk_result(data, tally.width, bool(labels))):
+        return Returned(read_plain(data, tally), stated)
+    counts, own = found
+    if stated not in (None, own):
+        raise BadCounts(f"it states the bit order {stated}, and its format has {own}. Ask for the original file.")
+    return Returned(counts, own=own)
+
+
+def _document(text: str, path: Path) -> Any:
+    """What the text holds, or None for a table. People save either under any suffix."""
+    if not _DOCUMENT.match(text):
+        if path.suffix.lower() == ".json" and not re.search(r"(?m)^\W*(?:[0-9]|Zero|One)", text):
+            raise BadCounts('it holds no counts. Write them as {"0101": 3, ...}.')
+        return None
+    try:
+        return parse(text)
+    except NotJson:
+        if path.suffix.lower() == ".json" or text.lstrip()[0] == "{":
+            raise
+        return None
 
 
 def _text(path: Path) -> str:
@@ -41,6 +65,8 @@ def _text(path: Path) -> str:
     raw = path.read_bytes()
     if raw.startswith(b"PK\x03\x04"):
         raise BadCounts("it is a workbook or a zip archive. Ask for the counts as JSON or CSV.")
+    if raw.startswith((b"\x93NUMPY", b"\x80\x04", b"\x80\x05", b"\x1f\x8b")):
+        raise BadCounts("it is a NumPy array, a pickle or a gzip archive. Ask for the counts as JSON or CSV.")
     unmarked = "utf-16-le" if raw[1:2] == b"\0" else "utf-16-be" if raw[:1] == b"\0" else "utf-8-sig"
     encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), unmarked)
     text = raw.decode(encoding, errors="replace").rstrip("\x1a")

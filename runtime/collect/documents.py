@@ -1,138 +1,127 @@
-"""Counts as JSON: plain, or a result that Qiskit or Braket saved."""
+"""Plain counts in a parsed document: by outcome, as a list of shots, as records, or as columns."""
 
-import base64
-import io
-import json
-import zlib
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
-from runtime.collect.tally import BadCounts, BitOrder, quoted, tally, wrong_width
+from runtime.collect.columns import named_columns, names_outcomes, names_shares, plain_name
+from runtime.collect.faults import BadCounts, quoted
+from runtime.collect.tally import Entry, Tally, digit_of
 
-_COUNTS_KEYS = ("counts", "measurement_counts", "measurementCounts")
-_MAX_ARRAY_BYTES = 2**28
-
-
-def parse(text: str) -> Any:
-    try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        hint = "Write it with json.dump" if "'" in text[:20] else "Ask for the whole file"
-        raise BadCounts(f"line {error.lineno}: this is not valid JSON ({error.msg}). {hint}.") from None
-    except (ValueError, RecursionError):
-        raise BadCounts("it holds a number too long, or nests too deep, to be counts. Ask for the counts.") from None
+_COUNTS_KEYS = ("counts", "measurementcounts", "histogram")
+_OTHER_KEYS = ("shots", "data")
+_MOST_DEPTH = 4
 
 
-def read_document(
-    data: Any, width: int, order: BitOrder | None, labelled: bool
-) -> tuple[Counter[str], BitOrder | None]:
-    """The counts, and the bit order if the file's format fixes one. `labelled`: it is known to be this job's."""
-    try:
-        data = _unwrapped(data)
-        if isinstance(data, dict) and "pub_results" in data:
-            return _sampler_result(data, width), "qiskit"
-        if isinstance(data, dict) and "results" in data and "backend_name" in data:
-            return _backend_result(data, width), "qiskit"
-        if isinstance(data, dict) and "taskMetadata" in data:
-            return _braket_result(data, width, labelled), "braket"
-    except (AttributeError, LookupError, TypeError, ValueError, ArithmeticError) as error:
-        raise BadCounts(
-            f"it looks like a Qiskit or Braket result, but part is missing or malformed ({quoted(error)}). "
-            "Ask for the whole result of a job that ran with shots, or for plain counts."
-        ) from None
-    return _plain(data, width, order), None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(members := dict(pairs)) < len(pairs):
-        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        raise BadCounts(f"{quoted(repeated)} is listed twice. List it once.")
-    return members
-
-
-def _plain(data: Any, width: int, order: BitOrder | None) -> Counter[str]:
-    stated = None
-    if isinstance(data, list) and len(data) == 1 and isinstance(data[0], dict):
+def read_plain(data: Any, tally: Tally, depth: int = 0) -> Counter[str]:
+    if isinstance(data, list) and len(data) == 1 and isinstance(data[0], dict) and _is_wrapped(data[0]):
         data = data[0]
-    if isinstance(data, dict) and (key := next((key for key in _COUNTS_KEYS if key in data), None)):
-        data, stated = data[key], data.get("shots")
+    if isinstance(data, dict) and not (columns := _columns(data)):
+        if (key := _inner_key(data)) is not None and depth < _MOST_DEPTH:
+            return checked_total(read_plain(data[key], tally, depth + 1), data.get("shots"))
+        return tally.add_up(_records([data]) if any(map(names_outcomes, data)) else _by_outcome(data, tally.width))
+    if isinstance(data, dict):
+        return checked_total(tally.add_up(_numbered(columns)), data.get("shots"))
     if isinstance(data, list):
-        counts = tally(((f"shot {number}", shot, None) for number, shot in enumerate(data, 1)), width, order)
-    elif isinstance(data, dict):
-        if all(type(count) is float for count in data.values()) and abs(sum(data.values()) - 1) < 1e-6:
-            raise BadCounts("it holds probabilities. Ask for the whole number of shots that gave each outcome.")
-        counts = tally((("", key, "null" if count is None else count) for key, count in data.items()), width, order)
-    else:
-        raise BadCounts('it holds no counts. Write them as {"0101": 3, ...}.')
-    return _checked_total(counts, stated)
+        return tally.add_up(_listed(data, tally.width))
+    raise BadCounts('it holds no counts. Write them as {"0101": 3, ...}.')
 
 
-def _checked_total(counts: Counter[str], stated: object) -> Counter[str]:
+def fields_named(name: str, data: Any, depth: int = 0) -> Iterator[Any]:
+    """The values of a field wherever it stands, however its name is spelled."""
+    if isinstance(data, list):
+        for item in data:
+            yield from fields_named(name, item, depth) if isinstance(item, dict) else ()
+    for key, value in data.items() if isinstance(data, dict) else ():
+        if isinstance(value, dict | list) and depth < _MOST_DEPTH:
+            yield from fields_named(name, value, depth + 1)
+        if value is not None and not key[:1].isdigit() and plain_name(key) == name:
+            yield value
+
+
+def checked_total(counts: Counter[str], stated: object) -> Counter[str]:
     if type(stated) is int and stated != counts.total():
         raise BadCounts(f"it states {quoted(stated)} shots and lists {counts.total()}. Ask for all of the job's shots.")
     return counts
 
 
-def _unwrapped(value: Any) -> Any:
-    """qiskit-ibm-runtime's RuntimeEncoder wraps each object with its type."""
-    return value["__value__"] if isinstance(value, dict) and "__type__" in value else value
+def _is_wrapped(only: dict[str, Any]) -> bool:
+    """Whether a list's one item holds all the counts, and is not one record of them."""
+    if any(isinstance(only[key], dict | list) for key in only if plain_name(key) in _COUNTS_KEYS):
+        return True
+    return not any(map(names_outcomes, only))
 
 
-def _only(items: Any, what: str) -> Any:
-    if len(items) != 1:
-        raise BadCounts(f"it holds {len(items)} {what}, and a job has one. Save each job's result in its own file.")
-    return next(iter(items))
+def _inner_key(data: dict[str, Any]) -> str | None:
+    nested = [key for key, value in data.items() if isinstance(value, dict | list)]
+    for is_wanted in (_COUNTS_KEYS.__contains__, names_outcomes, _OTHER_KEYS.__contains__):
+        if found := [key for key in nested if is_wanted(plain_name(key))]:
+            return found[0]
+    if names_shares(nested):
+        raise BadCounts("it holds probabilities. Ask for the whole number of shots that gave each outcome.")
+    if nested and not any(key[:1].isdigit() or key[:1] in "[(" for key in nested):
+        raise BadCounts(f'it has no key "counts" or "measurements", only {quoted(nested)}. Put the counts under one.')
+    return None
 
 
-def _backend_result(data: dict[str, Any], width: int) -> Counter[str]:
-    """`Result.to_dict()`, from `backend.run`."""
-    result = _only(data["results"], "experiments")
-    if not result["success"]:
-        raise BadCounts(f"the job failed, with status {quoted(result.get('status'))}. Have it run again.")
-    if (slots := (result.get("header") or {}).get("memory_slots", width)) != width:
-        raise BadCounts(wrong_width("this result", quoted(slots), width))
-    return _checked_total(_plain(result["data"]["counts"], width, "qiskit"), result["shots"])
+def _by_outcome(data: dict[str, Any], width: int) -> Iterator[Entry]:
+    counts = {key: count for key, count in data.items() if plain_name(key) not in ("label", "bitorder")}
+    if all(type(count) is float for count in counts.values()) and abs(sum(counts.values()) - 1) < 1e-6:
+        raise BadCounts("it holds probabilities. Ask for the whole number of shots that gave each outcome.")
+    are_rows = len(counts) > 2 and list(counts) == list(map(str, range(len(counts))))  # as in a pandas Series
+    if are_rows and all(
+        isinstance(shot, str) and len(shot) == width and not shot.strip("01") for shot in counts.values()
+    ):
+        return ((f"shot {row}", shot, None) for row, shot in counts.items())
+    return (("", key, "null" if count is None else count) for key, count in counts.items())
 
 
-def _sampler_result(data: dict[str, Any], width: int) -> Counter[str]:
-    """A `PrimitiveResult` from SamplerV2: one row of big-endian bytes per shot, as a compressed .npy file."""
-    import numpy as np
+def _columns(data: dict[str, Any]) -> list[tuple[Any, Any]]:
+    """Outcomes and counts side by side, as pandas writes a table by its columns or split."""
+    if isinstance(rows := data.get("data"), list) and isinstance(names := data.get("columns"), list):
+        if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
+            raise BadCounts("its rows do not fit its columns. Ask for the whole file.")
+        data = {str(name): [row[place] for row in rows] for place, name in enumerate(names)}
+    elif isinstance(rows, list) and isinstance(data.get("index"), list):
+        data = {"bits": data["index"], "count": rows}
+    nested = {key: value for key, value in data.items() if isinstance(value, dict | list)}
+    if len({type(value) for value in nested.values()}) > 1 or any(plain_name(key) == "counts" for key in nested):
+        nested = nested if _are_aligned(nested) else {}
+    if not (places := named_columns(list(nested))):
+        return []
+    outcomes, counts = (list(nested.values())[place] for place in places)
+    if not _are_aligned({"outcomes": outcomes, "counts": counts}):
+        raise BadCounts("its outcomes and counts differ in number. Ask for the whole file.")
+    if isinstance(outcomes, dict):
+        return [(outcomes[row], counts[row]) for row in outcomes]
+    return list(zip(outcomes, counts, strict=True))
 
-    fields = _unwrapped(_unwrapped(_only(data["pub_results"], "circuits"))["data"])["fields"]
-    register = _unwrapped(_only(fields.values(), "bit registers"))
-    if register["num_bits"] != width:
-        raise BadCounts(wrong_width("this result", quoted(register["num_bits"]), width))
-    try:
-        packed = zlib.decompressobj().decompress(base64.b64decode(_unwrapped(register["array"])), _MAX_ARRAY_BYTES)
-        shots = np.load(io.BytesIO(packed), allow_pickle=False)
-    except Exception as error:  # NumPy passes on whatever parsing the array's header raises.
-        raise ValueError("its array cannot be unpacked") from error
-    if shots.dtype != np.uint8 or shots.ndim < 2 or shots.shape[-1] != (width + 7) // 8:
-        raise ValueError("its array does not hold bits")
-    if shots.size != shots.shape[-2] * shots.shape[-1]:
-        raise BadCounts("it holds a sweep over parameters, and a job has none. Save each job's result in its own file.")
-    rows = Counter(row.tobytes() for row in shots.reshape(shots.shape[-2:]))
-    return tally((("", "0x" + row.hex(), count) for row, count in rows.items()), width, "qiskit")
+
+def _are_aligned(columns: dict[str, Any]) -> bool:
+    return len({frozenset(rows) if isinstance(rows, dict) else len(rows) for rows in columns.values()}) == 1
 
 
-def _braket_result(data: dict[str, Any], width: int, labelled: bool) -> Counter[str]:
-    """A task's results.json. Columns are found by qubit, as exports measure qubit i into bit i."""
-    qubits, shots = data["measuredQubits"], data["taskMetadata"]["shots"]
-    if len(qubits) < width or (len(qubits) > width and not labelled):  # Some devices measure every qubit.
-        raise BadCounts(wrong_width("this result", len(qubits), width))
-    if not set(qubits) >= set(range(width)):
-        raise BadCounts(
-            f"it measured qubits {quoted(qubits)}, not 0 to {width - 1}. Have the exported file run as it is."
-        )
-    if data.get("measurements"):
-        whole = tally((("", shot, None) for shot in data["measurements"]), len(qubits), "qiskit")
-    else:
-        shares = {outcome: float(share) * shots for outcome, share in data["measurementProbabilities"].items()}
-        if any(abs(count - round(count)) > 0.01 for count in shares.values()):
-            raise BadCounts(f"its probabilities are not shares of {shots} shots. Ask for results without mitigation.")
-        whole = tally((("", outcome, round(count)) for outcome, count in shares.items()), len(qubits), "qiskit")
-    column = {qubit: index for index, qubit in enumerate(qubits)}
-    counts: Counter[str] = Counter()
-    for outcome, count in whole.items():
-        counts["".join(outcome[column[bit]] for bit in reversed(range(width)))] += count
-    return _checked_total(counts, shots)
+def _numbered(pairs: list[Any]) -> Iterator[Entry]:
+    return ((f"row {row}", bits, "null" if count is None else count) for row, (bits, count) in enumerate(pairs, 1))
+
+
+def _listed(items: list[Any], width: int) -> Iterator[Entry]:
+    if items and all(isinstance(item, dict) for item in items):
+        return _records(items)
+    if items and all(isinstance(item, list) and len(item) == 2 for item in items):
+        are_counted = all(type(count) in (int, float) for _, count in items)
+        if are_counted and any(isinstance(bits, str | list) or count > 1 for bits, count in items):
+            return _numbered(items)
+    if len(items) == width and all(map(digit_of, items)):
+        items = [items]  # a job of one shot
+    return ((f"shot {number}", shot, None) for number, shot in enumerate(items, 1))
+
+
+def _records(records: list[dict[str, Any]]) -> Iterator[Entry]:
+    names = list(records[0])
+    if places := named_columns(names):
+        return _numbered([[record.get(names[place]) for place in places] for record in records])
+    outcomes = [name for name in names if names_outcomes(name)]
+    if len(outcomes) != 1 or {*names} - {*outcomes, "shot", "index"}:
+        raise BadCounts(f"it is not clear which of the keys {quoted(names)} holds what. Name two bits and count.")
+    return ((f"shot {number}", record.get(outcomes[0]), None) for number, record in enumerate(records, 1))

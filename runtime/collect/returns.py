@@ -8,11 +8,11 @@ from pathlib import Path
 
 from runtime.bundle import Bundle, open_bundle
 from runtime.bundle.manifest import Job
-from runtime.collect.counts_file import read_counts
-from runtime.collect.tally import BIT_ORDERS, BadCounts, BitOrder
+from runtime.collect.batch import read_batch
+from runtime.collect.order import BIT_ORDERS, BitOrder
 from runtime.decode import decode, pending_jobs
-from runtime.errors import InputError
-from runtime.export.sheet import SHEET_JSON, bundle_id, counts_files, read_sheet
+from runtime.errors import CheckFailed, InputError
+from runtime.export.sheet import COUNTS_SUFFIXES, SHEET_JSON, TEXT_SUFFIX, bundle_id, counts_files, read_sheet
 from runtime.result import Result
 from runtime.run.folder import save_result
 from runtime.support.console import printable
@@ -20,7 +20,7 @@ from runtime.tasks import Outcome
 
 _MOST_LISTED = 12
 _OUTCOME = rb"(?:[01]+|0x[0-9a-f]+)"
-_COUNTS = re.compile(rb'(?m)"%b" ?: ?[0-9]|^"?%b"?[,;\t] ?[0-9]+\r?$|pub_results|taskMetadata' % (_OUTCOME, _OUTCOME))
+_COUNTS = re.compile(rb'(?m)"%b" ?: ?[0-9]|^"?%b"?[,;\t] ?[0-9]+\r?$|BitArray|taskMetadata' % (_OUTCOME, _OUTCOME))
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class _Returns:
     warnings: list[str] = field(default_factory=list)
     batches: int = 0
     pending: tuple[Job, ...] = ()
+    failed: bool = False  # whether a file failed a check, as against being unreadable
 
 
 def collect(
@@ -49,8 +50,8 @@ def collect(
 ) -> Result | NextBatch:
     """Decode the counts in `folder`, one file per job. Only an unfinished search for VaR gives a NextBatch.
 
-    Plain counts need `bit_order`: bit 0 is rightmost for "qiskit" and leftmost for "braket". `output` is a run folder
-    to write, for `report`. `device` names the backend in the result.
+    Bit 0 is rightmost for the `bit_order` "qiskit" and leftmost for "braket". It is needed only where neither the
+    files nor a control give it. `output` is a run folder to write, for `report`. `device` names the backend.
     """
     bundle = bundle if isinstance(bundle, Bundle) else open_bundle(bundle)
     returns = _gather(bundle, Path(folder), bit_order)
@@ -73,10 +74,11 @@ def _gather(bundle: Bundle, folder: Path, order: BitOrder | None) -> _Returns:
         if returns.batches and not any(job.id in files for job in jobs):
             returns.pending = jobs
             break
-        _refuse(folder, _read_batch(bundle, jobs, files, order, returns))
+        faults = _read_batch(bundle, jobs, files, order, returns)
+        _refuse(folder, faults, CheckFailed if returns.failed else InputError)
         planned.update((job.id, job.shots) for job in jobs)
         returns.batches += 1
-    strays = [path for paths in files.values() for path in paths]
+    strays = [path for paths in files.values() for path in paths if path.suffix.lower() != TEXT_SUFFIX]
     if names := [path.name for path in strays if _holds_counts(path)]:
         gap = f" or follow the missing {_listed([job.id for job in returns.pending])}" if returns.pending else ""
         fault = f"{_listed(names)}: these counts are named after no job of this bundle{gap}."
@@ -102,7 +104,7 @@ def _files_by_job(bundle: Bundle, folder: Path) -> dict[str, list[Path]]:
             f"is {bundle_id(bundle)}. Give the bundle that was exported, or build it again as it was."
         )
     files = defaultdict(list)
-    for path in counts_files(folder):
+    for path in counts_files(folder, (*COUNTS_SUFFIXES, TEXT_SUFFIX)):
         files[path.stem].append(path)
     return dict(files)
 
@@ -112,24 +114,19 @@ def _read_batch(
 ) -> list[str]:
     """Move the jobs' files from `files` into `returns`, and return all that is wrong with them."""
     faults = _missing(jobs, files)
-    causes: dict[str, list[str]] = defaultdict(list)  # Files that share a fault or a warning are named together.
-    notes: dict[str, list[str]] = defaultdict(list)
+    paths = {}
     for job in jobs:
-        paths = files.pop(job.id, [])
-        if len(paths) > 1:
-            faults.append(f"{_listed([path.name for path in paths])} are all named after job {job.id}. Keep one.")
-        elif paths:
-            width = bundle.manifest.programs[job.program].bits
-            warnings: list[str] = []
-            try:
-                counts = read_counts(paths[0], bundle_id(bundle), job.id, width, order, warnings.append)
-                returns.outcomes[job.id] = Outcome(counts)
-            except BadCounts as fault:
-                causes[str(fault)].append(paths[0].name)
-            for warning in warnings:
-                notes[warning].append(paths[0].name)
-    returns.warnings.extend(f"{_listed(names)}: {note}" for note, names in notes.items())
-    return faults + [f"{_listed(names)}: {cause}" for cause, names in causes.items()]
+        found = files.pop(job.id, [])
+        found = [path for path in found if path.suffix.lower() != TEXT_SUFFIX] or found  # A log may lie beside them.
+        if len(found) > 1:
+            faults.append(f"{_listed([path.name for path in found])} are all named after job {job.id}. Keep one.")
+        elif found:
+            paths[job.id] = found[0]
+    batch = read_batch(bundle, [(job, paths[job.id]) for job in jobs if job.id in paths], order)
+    returns.outcomes.update((job, Outcome(counts)) for job, counts in batch.counts.items())
+    returns.warnings.extend(f"{_listed(names)}: {note}" for note, names in batch.notes.items())
+    returns.failed = batch.failed
+    return faults + [f"{_listed(names)}: {cause}" for cause, names in batch.causes.items()]
 
 
 def _missing(jobs: Sequence[Job], files: Mapping[str, list[Path]]) -> list[str]:
@@ -156,7 +153,7 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(map(printable, names[:_MOST_LISTED])) + more
 
 
-def _refuse(folder: Path, faults: Sequence[str]) -> None:
+def _refuse(folder: Path, faults: Sequence[str], error: type[Exception] = InputError) -> None:
     if faults:
         lines = [*map(printable, faults[:_MOST_LISTED]), *["and more"] * (len(faults) > _MOST_LISTED)]
-        raise InputError(f"{folder} cannot be collected:\n" + "\n".join(f"- {line}" for line in lines))
+        raise error(f"{folder} cannot be collected:\n" + "\n".join(f"- {line}" for line in lines))

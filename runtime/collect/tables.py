@@ -1,25 +1,46 @@
-"""Counts as CSV or TSV: an outcome and its count on each row, or one shot on each row."""
+"""Counts as a table: an outcome and its count on each row, or one shot on each row, whole or a bit to a column."""
 
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-from runtime.collect.tally import SPREADSHEET_FIX, BadCounts, BitOrder, quoted, tally
+from runtime.collect.columns import named_columns, names_counts, names_outcomes, names_shares
+from runtime.collect.faults import SPREADSHEET_FIX, BadCounts, quoted, wrong_width
+from runtime.collect.tally import Entry, Tally, digit_of, joined_digits
 
-_OUTCOME = re.compile(r"bit|bits|bitstrings?|outcomes?|states?|results?|measurements?|keys?|hex|values?")
-_COUNT = re.compile(r"counts?|shots|frequency|occurrences|n")
-_SHARE = re.compile(r"probab|percent|%|share|fraction|quasi")
 _SPREADSHEET_DIGITS = 15  # they replace a number's later digits with zeros
 _TELLING_ZEROS = 16  # so many do not come by chance
+_ORDER_LINE = re.compile(r"""(?im)^[#"'\s,;]*?bit[ _-]?order["']?[ \t]*[:=,;\t][ \t"']*([^\n\r,;\t"']*)[,;\t"' \r]*$""")
+_BIT_LIST = re.compile(r"[\[(][^\[\]()\n]*[\])]")
+_SAVED_FLOAT = re.compile(r"[0-9]\.[0-9]{18}e\+(?:0[0-9]|1[0-4])")  # as numpy.savetxt writes a number, exactly
+_DATA = re.compile(r"""[-='"\[(]*(?:[0-9]|(?:Zero|One|True|False)$)""")
 
 Row = tuple[int, list[str]]  # the line, and its cells
 
 
-def read_table(text: str, width: int, order: BitOrder | None, warn: Callable[[str], None]) -> Counter[str]:
-    rows = _rows(text)
-    start, outcome_column, count_column, columns = _layout(rows)
+class _Layout(NamedTuple):
+    start: int  # the first row of data
+    outcome: int  # a column
+    count: int | None
+    columns: int
+
+
+def stated_in_table(text: str) -> list[str]:
+    """What lines such as `# bit_order: qiskit` say, and a column of that name."""
+    values = [value.strip() for value in _ORDER_LINE.findall(text)]
+    if re.search(r"(?i)bit[ _-]?order", _ORDER_LINE.sub("", text)):
+        values += dict.fromkeys(re.findall(r"(?i)\b(?:qiskit|braket|rightmost|leftmost|little|big)\b", text))
+    return values
+
+
+def read_table(text: str, tally: Tally, warn: Callable[[str], None]) -> Counter[str]:
+    rows = _rows(_ORDER_LINE.sub(lambda line: "\n" * line[0].count("\n"), text))
+    if shots := _bit_columns(rows, tally.width):
+        return tally.add_up(shots)
+    start, outcome_column, count_column, columns = _pandas_layout(rows, tally.width) or _layout(rows, tally.width)
     entries = []
     for line, cells in rows[start:]:
         if len(cells) > columns or len(cells) <= max(outcome_column, count_column or 0):
@@ -27,30 +48,35 @@ def read_table(text: str, width: int, order: BitOrder | None, warn: Callable[[st
                 f"line {line}: {quoted(cells)} does not fit the {columns} columns. Write rows of bits,count."
             )
         entries.append((f"line {line}", cells[outcome_column], None if count_column is None else cells[count_column]))
-    counts = tally(entries, width, order)
-    if count_column is None and max(counts.values()) == 1:
+    counts = tally.add_up(entries)
+    if columns == 1 and max(counts.values()) == 1 and (len(counts) > 1 or re.search(r"(?m)[,;\t]\s*$", text)):
         raise BadCounts(
             "it lists each outcome once, without a count, so a column may be lost. Write rows of bits,count."
         )
-    lost = "".join(cell.lstrip("0")[_SPREADSHEET_DIGITS:] for _, cell, _ in entries if cell.isdigit())
-    if lost and "1" not in lost and not any(cell[0] == "0" for _, cell, _ in entries):
+    _check_rounding([cell for _, cell, _ in entries], warn)
+    return counts
+
+
+def _check_rounding(outcomes: Sequence[str], warn: Callable[[str], None]) -> None:
+    lost = "".join(cell.lstrip("0")[_SPREADSHEET_DIGITS:] for cell in outcomes if cell.isdigit())
+    if lost and not lost.strip("0") and not any(cell[0] == "0" for cell in outcomes):
         cause = f"every outcome has only zeros after its {_SPREADSHEET_DIGITS}th digit, as if rounded by a spreadsheet."
         if len(lost) >= _TELLING_ZEROS:
             raise BadCounts(f"{cause} {SPREADSHEET_FIX} If the zeros are real, give the counts as JSON.")
         warn(f"{cause} Check that none saved the file.")
-    return counts
 
 
 def _rows(text: str) -> list[Row]:
     """The rows that hold anything, without comments, and without the empty columns at the edges."""
+    text = _BIT_LIST.sub(lambda listed: joined_digits(listed[0]) or listed[0], text)
     lines = ["\n" if line.lstrip('" ').startswith(("#", "sep=")) else line for line in io.StringIO(text, newline=None)]
     last = next((line for line in reversed(lines) if line.strip(' \n\t;|,"')), "").strip(" \n")
-    delimiter = next((mark for mark in "\t;|," if mark in re.sub(r'"[^"]*"', "", last)), " " if " " in last else ",")
+    delimiter = next((mark for mark in "\t;|,:" if mark in re.sub(r'"[^"]*"', "", last)), " " if " " in last else ",")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     rows = []
     try:
         for cells in reader:
-            cells = [cell.strip() for cell in cells]
+            cells = [_plain_cell(cell.strip()) for cell in cells]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -61,31 +87,77 @@ def _rows(text: str) -> list[Row]:
     return [(line, cells[margin:]) for line, cells in rows]
 
 
-def _layout(rows: list[Row]) -> tuple[int, int, int | None, int]:
-    """The first row of data, the outcome's column, the count's column if there is one, and the number of columns."""
+def _plain_cell(cell: str) -> str:
+    return str(int(float(cell))) if _SAVED_FLOAT.fullmatch(cell) and float(cell).is_integer() else cell
+
+
+def _bit_columns(rows: list[Row], width: int) -> list[Entry]:
+    """The shots of a table that has a column for each bit, as an array has. Otherwise none."""
+    if width == 1 or not rows:
+        return []
+    header, numbers = rows[0][1], list(map(str, range(width)))
+    if len(header) == width + 1 and not header[0] and _is_indexed(rows[1:]):
+        rows = [(line, cells[1:]) for line, cells in rows[1:]] if len(header) > 3 or header[1:] == numbers else []
+    elif len(header) == width and not all(map(digit_of, header)) and (width > 2 or not any(map(names_counts, header))):
+        rows = rows[1:] if header == numbers or not any(map(_DATA.match, header)) else []
+    is_array = all(len(cells) == width and all(map(digit_of, cells)) for _, cells in rows)
+    return [(f"line {line}", cells, None) for line, cells in rows] if is_array else []
+
+
+def _is_indexed(rows: list[Row]) -> bool:
+    return all(cells[0] == str(number) for number, (_, cells) in enumerate(rows))
+
+
+def _pandas_layout(rows: list[Row], width: int) -> _Layout | None:
+    """pandas leaves its index without a name, and numbers the columns that have none."""
+    header, body = (rows[0][1], rows[1:]) if len(rows) > 1 else ([], [])
+
+    def holds_bits(column: int) -> bool:
+        return all(re.fullmatch(f"[01]{{{width}}}", "".join(cells[column : column + 1])) for _, cells in body)
+
+    if header == ["", "0", "1"] and _is_indexed(body):
+        return _Layout(1, 1, 2, 3)
+    if header == ["0", "count"] or (header == ["0", "1"] and width > 1 and holds_bits(0)):
+        return _Layout(1, 0, 1, 2)
+    if header == ["0"] and width > 1 and holds_bits(0):
+        return _Layout(1, 0, None, 1)
+    if len(header) != 2 or header[0] or not (header[1] == "0" or header[1][0].isalpha()) or names_shares(header):
+        return None
+    if names_counts(header[1]) or not (_is_indexed(body) and holds_bits(1)):
+        return _Layout(1, 0, 1, 2)
+    if width == 1 and len(body) <= 2 and not names_outcomes(header[1]):
+        raise BadCounts("its rows may be numbered shots, or outcomes with their counts. Name the second column.")
+    return _Layout(1, 1, None, 2)
+
+
+def _layout(rows: list[Row], width: int) -> _Layout:
     for index, (line, cells) in enumerate(rows):
-        if any(re.match(r"""[-='"\[(]*[0-9]""", cell) for cell in cells) and not _is_title(rows[index:]):
-            return _bare_layout(rows, index)
-        names = [re.sub(r"[\s_-]", "", cell.lower()) for cell in cells]
-        outcomes = [column for column, name in enumerate(names) if _OUTCOME.fullmatch(name)]
-        counts = [column for column, name in enumerate(names) if _COUNT.fullmatch(name)]
-        if len(outcomes) == len(counts) == 1:
-            return index + 1, outcomes[0], counts[0], len(cells)
-        if len(cells) > 1 and outcomes and any(map(_SHARE.search, names)):
-            raise BadCounts(f"line {line}: the table has shares of the shots. Ask for a column of whole counts.")
-    return len(rows), 0, None, 1
+        if any(map(_DATA.match, cells)) and not _is_title(rows[index:]):
+            return _bare_layout(rows, index, width)
+        try:
+            if found := named_columns(cells):
+                return _Layout(index + 1, *found, len(cells))
+        except BadCounts as fault:
+            raise BadCounts(f"line {line}: {fault}") from None
+        if len(cells) == 2 and cells[0].lower() in ("shot", "index") and names_outcomes(cells[1]):
+            return _Layout(index + 1, 1, None, 2)
+    return _Layout(len(rows), 0, None, 1)
 
 
 def _is_title(rows: list[Row]) -> bool:
     """A title may hold numbers, such as a date. It comes before a header that names the columns."""
     return not re.fullmatch(r"\W*(?:[01, ]+|0[xb]\w+)\W*", rows[0][1][0]) and any(
-        _COUNT.fullmatch(cell.lower()) for _, cells in rows[1:10] for cell in cells
+        names_counts(cell) for _, cells in rows[1:10] for cell in cells
     )
 
 
-def _bare_layout(rows: list[Row], start: int) -> tuple[int, int, int | None, int]:
+def _bare_layout(rows: list[Row], start: int, width: int) -> _Layout:
     line, cells = rows[start]
     header = rows[start - 1][1] if start else []
-    if len(cells) > 2 or (header and _COUNT.fullmatch(header[0].lower())) or _SHARE.search(" ".join(header).lower()):
+    if len(cells) > 2 and all(digit_of(cell) for _, row in rows[start:] for cell in row):
+        line, cells = next((row for row in rows[start:] if len(row[1]) != width), rows[start])
+        if len(cells) != width:
+            raise BadCounts(f"line {line}: {wrong_width('with a bit to each column, this shot', len(cells), width)}")
+    if len(cells) > 2 or (header and names_counts(header[0])) or names_shares(header):
         raise BadCounts(f"line {line}: it is not clear which column holds what. Name two of them bits and count.")
-    return start, 0, 1 if len(cells) == 2 else None, len(cells)
+    return _Layout(start, 0, 1 if len(cells) == 2 else None, len(cells))

@@ -10,6 +10,7 @@ from runtime.export.handoff import MAX_MB, file_size
 from runtime.export.sheet import SHEET_TEXT
 from runtime.support.cli import Output
 from runtime.support.console import table, to_stderr
+from runtime.support.hints import command
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,11 +47,18 @@ def execute(args: argparse.Namespace) -> Output:
         table(["file", "shots", "qubits", "gates", "size"], rows),
         "",
         f"Wrote these jobs of bundle {sheet.bundle} to {args.output}. {SHEET_TEXT} tells the vendor what to do.",
-        "The files hold no obligor or group names, but their angles and wiring reveal PDs and exposures.",
+        f"The files hold no obligor or group names, but their angles and wiring reveal {_revealed(bundle)}",
+        "Send this folder, and never the bundle's.",
     ]
     if isinstance(bundle.manifest.decoding, Search):
         lines.append("This is one batch of a search for VaR. `collect` reads its counts and says what to run next.")
     return Output("\n".join(lines), {"folder": str(args.output), **asdict(sheet)})
+
+
+def _revealed(bundle: Bundle) -> str:
+    if bundle.manifest.settings.get("oracles") == "pooled":
+        return "each pool's law of loss, and each large obligor's PD and exposure. A small pool hides little."
+    return "PDs and exposures."
 
 
 def _next_jobs(bundle: Bundle, args: argparse.Namespace) -> tuple[Job, ...]:
@@ -60,5 +68,5 @@ def _next_jobs(bundle: Bundle, args: argparse.Namespace) -> tuple[Job, ...]:
         raise InputError(f"{bundle.path} is not a search for VaR, so all its jobs are one batch. Leave out --after.")
     state = collect(bundle, args.after, args.bit_order)
     if not isinstance(state, NextBatch):
-        raise InputError(f"{args.after} completes the search. Decode it with `python -m runtime collect`.")
+        raise InputError(f"{args.after} completes the search. Decode it with `{command('collect')}`.")
     return state.jobs

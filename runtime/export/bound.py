@@ -1,5 +1,6 @@
-"""The `bound` target: the program as it is structured, with its inputs filled in and every name replaced."""
+"""The `bound` target: the program's definitions, with no loops, its inputs filled in and every name replaced."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
 
@@ -8,41 +9,73 @@ from runtime.export.synthesis import STANDARD_NAMES
 from runtime.qasm import Call, Gate, Program, Repeat
 from runtime.qasm.tree import Expression, evaluate
 
+_Angle = Callable[[Expression], str]
 _SHORT_NAMES = frozenset({"cx", "cz", "cp", "ccx"})  # consumers get `ctrl @` right more often than `cry` and the like
 
 
 def bound_text(program: Program, inputs: Mapping[str, float], comment: str = "") -> Iterator[str]:
     names = {gate: f"g{number}" for number, gate in enumerate(layout.reachable_gates(program))}
+
+    def angle(expression: Expression) -> str:
+        return layout.literal(evaluate(expression, inputs))
+
     yield layout.VERSION + comment + layout.INCLUDE
     for gate in names:
         yield from _definition(gate, names)
+    for number, item in enumerate(program.body):
+        if isinstance(item, Repeat) and item.body:
+            yield from _repeats(f"r{number}", item, names, angle)
     yield layout.declarations(program, program.width)
-    qubits = [f"q[{position}]" for position in layout.positions(program)]
-
-    def statement(call: Call) -> str:
-        return _statement(call, names, qubits, lambda angle: layout.literal(evaluate(angle, inputs)))
-
-    for item in program.body:
+    qubits = {qubit: f"q[{position}]" for qubit, position in enumerate(layout.positions(program))}
+    for number, item in enumerate(program.body):
         if not isinstance(item, Repeat):
-            yield statement(item)
-        elif item.times and item.body:
-            yield f"for int i in [1:{item.times}] {{\n"
-            yield from ("  " + statement(call) for call in item.body)
-            yield "}\n"
+            yield _statement(item, names, qubits, angle)
+        elif item.body:
+            operands = ", ".join(qubits[qubit] for qubit in _touched(item))
+            yield from (f"r{number}_{times} {operands};\n" for times in _doublings(item) if item.times & times)
     yield layout.measurements(program)
+
+
+def _doublings(loop: Repeat) -> list[int]:
+    return [1 << power for power in range(loop.times.bit_length())]
+
+
+def _touched(loop: Repeat) -> list[int]:
+    return sorted({qubit for call in loop.body for qubit in call.qubits})
+
+
+def _repeats(name: str, loop: Repeat, names: Mapping[Gate, str], angle: _Angle) -> Iterator[str]:
+    """Gates that apply a loop's body 1, 2, 4... times. IBM's devices refuse `for`, and this is nearly as short."""
+    wires = {qubit: f"w{number}" for number, qubit in enumerate(_touched(loop))}
+    operands = ", ".join(wires.values())
+    body = "".join("  " + _statement(call, names, wires, angle) for call in loop.body)
+    for times in _doublings(loop):
+        yield f"gate {name}_{times} {operands} {{\n{body}}}\n"
+        body = 2 * f"  {name}_{times} {operands};\n"
 
 
 def _definition(gate: Gate, names: Mapping[Gate, str]) -> Iterator[str]:
     digits = len(str(len(gate.parameters)))  # Qiskit binds parameters in alphabetical order.
     parameters = {name: f"a{number:0{digits}}" for number, name in enumerate(gate.parameters)}
-    qubits = [f"w{number}" for number in range(len(gate.qubits))]
-    yield f"gate {names[gate]}{_bracketed(list(parameters.values()))} {', '.join(qubits)} {{\n"
+    qubits = {number: f"w{number}" for number in range(len(gate.qubits))}
+    # The QDK defers a qubit's last ry, and its state doubles for each one that waits. An rz ends the wait, and costs
+    # a device nothing. It stands at both ends, for the inverse's sake.
+    flush = f"  rz(0.0) {qubits[gate.body[0].qubits[0]]};\n" if _is_logical_and(gate) else ""
+    yield f"gate {names[gate]}{_bracketed(list(parameters.values()))} {', '.join(qubits.values())} {{\n{flush}"
     for call in gate.body:
         yield "  " + _statement(call, names, qubits, lambda angle: _expression(angle, parameters))
-    yield "}\n"
+    yield flush + "}\n"
 
 
-def _statement(call: Call, names: Mapping[Gate, str], qubits: Sequence[str], angle: Callable[[Expression], str]) -> str:
+def _is_logical_and(gate: Gate) -> bool:
+    """Whether it opens and closes with an eighth of a turn about y, as the three-CX Toffoli does."""
+    ends = gate.body[:1] + gate.body[-1:]
+    return bool(ends) and all(
+        (call.name, call.controls) == ("ry", ()) and call.arguments[0] in (math.pi / 4, -math.pi / 4) for call in ends
+    )
+
+
+def _statement(call: Call, names: Mapping[Gate, str], qubits: Mapping[int, str], angle: _Angle) -> str:
     name = names[call.gate] if call.gate else call.name
     short = STANDARD_NAMES.get((name, len(call.controls)))
     if all(call.controls) and short in _SHORT_NAMES:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -11,8 +12,10 @@ from pathlib import Path
 from runtime.bundle import Bundle
 from runtime.bundle.paths import file_hash
 from runtime.errors import InputError
-from runtime.export.sheet import SHEET_JSON, SHEET_TEXT, bundle_id, counts_files, read_sheet
+from runtime.export.sheet import LABEL, SHEET_JSON, SHEET_TEXT, bundle_id, counts_files, read_sheet
+from runtime.support.lock import locked
 
+_SCRATCH = re.compile(r"\.export-[a-z0-9_]{8}")
 _ELSEWHERE = "or give another folder with -o."
 
 
@@ -22,19 +25,29 @@ def staged(folder: Path, bundle: Bundle, names: list[str]) -> Iterator[Path]:
     _earlier_files(folder, bundle, names)
     created = [path for path in (folder, *folder.parents) if not path.exists()]
     folder.mkdir(parents=True, exist_ok=True)
-    scratch = Path(tempfile.mkdtemp(prefix=".export-", dir=folder))
+    busy = f"another export is writing to {folder}. Wait for it, {_ELSEWHERE}"
     try:
-        yield scratch
-        # In this order sheet.json accounts for every file at every moment, so an export that was killed can be redone.
-        for path in _earlier_files(folder, bundle, names):
-            path.unlink()
-        for name in (SHEET_JSON, *names, SHEET_TEXT):
-            os.replace(scratch / name, folder / name)
+        with locked(folder, busy, passing=True), _scratch(folder) as scratch:
+            yield scratch
+            # In this order sheet.json accounts for every file at every moment, so a killed export can be redone.
+            for path in _earlier_files(folder, bundle, names):
+                path.unlink()
+            for name in (SHEET_JSON, *names, SHEET_TEXT):
+                os.replace(scratch / name, folder / name)
     finally:
-        shutil.rmtree(scratch)
         for path in created:
             with suppress(OSError):  # It is not empty if the export succeeded.
                 path.rmdir()
+
+
+@contextmanager
+def _scratch(folder: Path) -> Iterator[Path]:
+    """First removes those of killed exports: their programs may be another book's, and would go out with this one."""
+    for path in folder.iterdir():
+        if _SCRATCH.fullmatch(path.name) and path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+    with tempfile.TemporaryDirectory(prefix=".export-", dir=folder) as scratch:
+        yield Path(scratch)
 
 
 def write_chunks(path: Path, chunks: Iterable[str]) -> str:
@@ -70,4 +83,17 @@ def _earlier_files(folder: Path, bundle: Bundle, names: list[str]) -> list[Path]
             raise InputError(f"{path} has changed since it was exported. Move it away, {_ELSEWHERE}")
         elif path.name in (*names, SHEET_TEXT):
             raise InputError(f"{path} exists, and no export wrote it. Move it away, {_ELSEWHERE}")
+        elif _exported_from(path) not in (None, bundle_id(bundle)):
+            raise InputError(
+                f"{path} is a job of another bundle, and would reach the vendor with these. Move it away, {_ELSEWHERE}"
+            )
     return earlier
+
+
+def _exported_from(path: Path) -> str | None:
+    """The bundle named at the top of an exported job."""
+    if path.suffix not in (".qasm", ".ll") or not path.is_file():
+        return None
+    with path.open("rb") as stream:
+        label = LABEL.search(stream.read(100).decode(errors="replace"))
+    return label[1] if label else None

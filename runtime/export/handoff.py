@@ -9,12 +9,14 @@ from runtime.bundle import Bundle, open_bundle
 from runtime.bundle.manifest import Job
 from runtime.errors import InputError
 from runtime.export.folder import staged, write_chunks
+from runtime.export.instructions import sheet_text
 from runtime.export.limits import exceeded_limits
-from runtime.export.sheet import SHEET_JSON, SHEET_TEXT, Sheet, SheetJob, bundle_id, job_label, sheet_text
+from runtime.export.sheet import SHEET_JSON, SHEET_TEXT, Sheet, SheetJob, bundle_id, job_label
 from runtime.export.targets import Exporter, check_target
 from runtime.qasm import read_program
 from runtime.support.console import Progress, silent
 from runtime.support.files import write_json
+from runtime.support.hints import command
 
 MAX_MB = 1000
 _QIR_SHARE = 10  # The QDK builds a file in memory, so one file may take only this fraction of the limit.
@@ -53,7 +55,7 @@ def export(
     bundle = bundle if isinstance(bundle, Bundle) else open_bundle(bundle)
     jobs = bundle.manifest.jobs if jobs is None else jobs
     if not jobs:
-        raise InputError("there is no job to export. Decode the counts with `python -m runtime collect`.")
+        raise InputError(f"there is no job to export. Decode the counts with `{command('collect')}`.")
     names = [job.id + (".ll" if target == "qir" else ".qasm") for job in jobs]
     with staged(Path(output), bundle, names) as scratch:
         exporters = {
@@ -71,7 +73,7 @@ def export(
             entries.append(
                 SheetJob(job.id, name, label, job.inputs, job.shots, *shape, (scratch / name).stat().st_size)
             )
-        hashes[SHEET_TEXT] = write_chunks(scratch / SHEET_TEXT, [sheet_text(bundle_id(bundle), target, tuple(entries))])
+        hashes[SHEET_TEXT] = write_chunks(scratch / SHEET_TEXT, [sheet_text(bundle, target, entries)])
         sheet = Sheet(bundle_id(bundle), target, tuple(entries), exceeded_limits(target, entries), hashes)
         write_json(scratch / SHEET_JSON, asdict(sheet))
     return sheet
@@ -93,7 +95,7 @@ def _check_size(
     needed = max(sum(sizes), max(sizes) * _QIR_SHARE if target == "qir" else 0)
     if needed > max_mb * 10**6:
         share = f", and one QIR file may take 1/{_QIR_SHARE} of that" if target == "qir" else ""
-        compact = "" if target == "bound" else ", or use --target bound, which keeps loops and definitions"
+        compact = "" if target == "bound" else ", or use --target bound, which keeps the definitions"
         raise InputError(
             f"the export would be {summary}. The limit is {max_mb:,g} MB{share}. "
             f"Raise it with --max-mb {math.ceil(needed / 10**6)}{compact}. {_SMALLER}"

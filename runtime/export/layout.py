@@ -1,6 +1,7 @@
 """What every export shares: one anonymous register, literal angles, and the measurements."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 from runtime.errors import InputError
@@ -8,6 +9,7 @@ from runtime.qasm import Call, Gate, Program, Repeat
 
 VERSION = "OPENQASM 3.0;\n"
 INCLUDE = 'include "stdgates.inc";\n'
+OLD_REGISTER_BITS = 32  # pytket refuses a wider `creg`
 
 
 def positions(program: Program) -> tuple[int, ...]:
@@ -24,6 +26,25 @@ def declarations(program: Program, qubits: int) -> str:
 def measurements(program: Program) -> str:
     index = positions(program)
     return "".join(f"c[{bit}] = measure q[{index[qubit]}];\n" for bit, qubit in enumerate(program.measured))
+
+
+def old_declarations(program: Program, qubits: int) -> str:
+    sizes = Counter(register for register, _ in _old_bits(program))
+    return f"qreg q[{qubits}];\n" + "".join(f"creg {register}[{size}];\n" for register, size in sizes.items())
+
+
+def old_measurements(program: Program) -> str:
+    index = positions(program)
+    reads = zip(program.measured, _old_bits(program), strict=True)
+    return "".join(f"measure q[{index[qubit]}] -> {register}[{place}];\n" for qubit, (register, place) in reads)
+
+
+def _old_bits(program: Program) -> list[tuple[str, int]]:
+    """Each bit's register and place in OpenQASM 2. Names sort as the registers are declared, as pytket needs."""
+    count = len(program.measured)
+    digits = len(str((count - 1) // OLD_REGISTER_BITS))
+    places = (divmod(bit, OLD_REGISTER_BITS) for bit in range(count))
+    return [(f"c{number:0{digits}}" if count > OLD_REGISTER_BITS else "c", place) for number, place in places]
 
 
 def literal(angle: float) -> str:

@@ -4,8 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from runtime.export.sheet import SheetJob
+from runtime.support import vendor_limits as published
 
 _BRAKET = ("braket", "braket-basic")
+_IBM = ("bound", "flat", "qasm2")
+_IONQ = "IonQ on Amazon Braket"
+_SPLIT = " A job may be run in parts, with their counts added up."
 
 
 @dataclass(frozen=True)
@@ -15,13 +19,20 @@ class Limit:
     unit: str
     targets: tuple[str, ...]
     measure: Callable[[SheetJob], int]
+    remedy: str = ""
+
+
+def _gates(job: SheetJob) -> int:
+    return sum(job.gates.values())
 
 
 LIMITS = (
-    Limit("IBM", 5_000_000, "two-qubit gates", ("bound", "flat"), lambda job: job.gates.get("cx", 0)),
-    Limit("Amazon Braket", 5_000_000, "bytes", _BRAKET, lambda job: job.bytes),
-    Limit("IonQ on Amazon Braket", 2_000, "gates", _BRAKET, lambda job: sum(job.gates.values())),
-    Limit("Quantinuum H2", 56, "qubits", ("qir",), lambda job: job.qubits),
+    Limit("IBM", published.IBM_TWO_QUBIT_GATES, "two-qubit gates", _IBM, lambda job: job.gates.get("cx", 0)),
+    Limit("IBM", published.IBM_EXECUTIONS, "shots", _IBM, lambda job: job.shots, _SPLIT),
+    Limit("Amazon Braket", published.BRAKET_TASK_BYTES, "bytes", _BRAKET, lambda job: job.bytes),
+    Limit(_IONQ, published.IONQ_GATES, "gates", _BRAKET, _gates),
+    Limit(_IONQ, published.IONQ_GATE_SHOTS, "gates times shots", _BRAKET, lambda job: _gates(job) * job.shots, _SPLIT),
+    Limit("Quantinuum H2", published.QUANTINUUM_H2_QUBITS, "qubits", ("qir", "qasm2"), lambda job: job.qubits),
 )
 
 
@@ -33,6 +44,6 @@ def exceeded_limits(target: str, jobs: Sequence[SheetJob]) -> tuple[str, ...]:
             worst = max(over, key=limit.measure)
             warnings.append(
                 f"{limit.service} publishes a limit of {limit.most:,} {limit.unit} per job. {len(over)} of "
-                f"{len(jobs)} jobs exceed it; {worst.id} has {limit.measure(worst):,}."
+                f"{len(jobs)} jobs exceed it; {worst.id} has {limit.measure(worst):,}.{limit.remedy}"
             )
     return tuple(warnings)

@@ -11,11 +11,13 @@ from runtime.export.unrolled import DIALECTS, Unrolled
 from runtime.qasm import Program
 
 TARGETS = {
-    "bound": "OpenQASM 3 with gate definitions, loops and modifiers, and no inputs",
+    "bound": "OpenQASM 3 with gate definitions and modifiers, and no loops or inputs",
     "flat": "OpenQASM 3 with only x, h, t, tdg, ry, rz and cx, at literal angles",
     "braket": "OpenQASM 3 with Amazon Braket's gate names, and no definitions, loops, modifiers or includes",
     "braket-basic": "OpenQASM 3 with only Amazon Braket's x, h, t, ti, ry, rz and cnot",
     "qir": "QIR in the base profile, as LLVM text",
+    "qasm2": "OpenQASM 2 with only x, h, t, tdg, ry, rz and cx",
+    "pennylane": "OpenQASM 3 for PennyLane's from_qasm3: only x, h, t, tdg, ry, rz and cx, and no measurements",
 }
 
 

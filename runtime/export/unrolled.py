@@ -1,7 +1,7 @@
 """The targets without definitions, loops or modifiers: one line per gate, counted first and then streamed."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -20,6 +20,9 @@ _MOST_CHARACTERS_KEPT = 32_000_000
 class Dialect:
     preamble: str
     spellings: Mapping[str, str]  # the gate set: each standard name, and how it is written
+    version: str = layout.VERSION
+    declarations: Callable[[Program, int], str] = layout.declarations
+    measurements: Callable[[Program], str] = layout.measurements
 
 
 _BASIC = {name: name for name in ("x", "h", "t", "tdg", "ry", "rz", "cx")}
@@ -29,6 +32,11 @@ DIALECTS = {
     "flat": Dialect(layout.INCLUDE, _BASIC),
     "braket": Dialect("", _BRAKET_BASIC | _BRAKET_MORE | {"p": "phaseshift", "cp": "cphaseshift"}),
     "braket-basic": Dialect("", _BRAKET_BASIC),
+    "qasm2": Dialect(
+        'include "qelib1.inc";\n', _BASIC, "OPENQASM 2.0;\n", layout.old_declarations, layout.old_measurements
+    ),
+    # PennyLane refuses an include, and takes `measure` for one in mid-circuit, which costs it a qubit each.
+    "pennylane": Dialect("", _BASIC, declarations=lambda _, qubits: f"qubit[{qubits}] q;\n", measurements=lambda _: ""),
 }
 
 
@@ -59,7 +67,7 @@ class Unrolled:
             + count * STANDARD_GATES[name][2] * _LONGEST_ANGLE
             for name, count in self.counts.items()
         )
-        return len(self._head("")) + lines + len(layout.measurements(self._program))
+        return len(self._head("")) + lines + len(self._dialect.measurements(self._program))
 
     def text(self, inputs: Mapping[str, float], comment: str = "") -> Iterator[str]:
         yield self._head(comment)
@@ -68,10 +76,11 @@ class Unrolled:
             times, body = (item.times, item.body) if isinstance(item, Repeat) else (1, (item,))
             for _ in range(times if any(not call.gate or call.gate.size for call in body) else 0):
                 yield from self._body(body, qubits, inputs, False)
-        yield layout.measurements(self._program)
+        yield self._dialect.measurements(self._program)
 
     def _head(self, comment: str) -> str:
-        return layout.VERSION + comment + self._dialect.preamble + layout.declarations(self._program, self.qubits)
+        dialect = self._dialect
+        return dialect.version + comment + dialect.preamble + dialect.declarations(self._program, self.qubits)
 
     def _recipe(self, call: Call, inverse: bool) -> Recipe:
         return recipe_for(call, inverse, self._width, self._basis)

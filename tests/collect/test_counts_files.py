@@ -1,32 +1,22 @@
 """One file of counts, in each form that vendors and spreadsheets give it."""
 
 import json
-import tempfile
 from decimal import Context
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from runtime.collect.counts_file import read_counts
-from runtime.collect.tally import BadCounts
+from runtime.collect.faults import BadCounts
 from runtime.export import export_text
+from tests.collect.one_file import BUNDLE, JOB, read
 
-BUNDLE, JOB = "0123456789ab", "r1-s0"
 COUNTS = {"001": 5, "110": 3}
 # Sets bits 0 and 1 of ten, from qubits that are declared in another order.
 PROGRAM = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[11] r;\nbit[10] c;\nx r[10]; x r[9]; h r[0];\n' + "".join(
     f"c[{bit}] = measure r[{10 - bit}];\n" for bit in range(10)
 )
 MEASURED = {"0000000011": 6}
-
-
-def read(content, suffix=".json", width=3, order="qiskit", warnings=None):
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, JOB + suffix)
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_counts(path, BUNDLE, JOB, width, order, (warnings if warnings is not None else []).append)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +62,20 @@ def test_tables(text, encoding):
     [
         (".csv", "bits,count\n110,3\n1,5\n", "line 3: outcome '1' has 1 bits.*dropped the leading zeros"),
         (".csv", "1.10E+02,3\n", "turned into a number"),
-        (".csv", "110,1.000\n", "not a number of shots"),
+        (".csv", "110,1.000\n", "may be 1000 shots, or a fraction"),
+        (".csv", "110,5.76E+03\n", "may be rounded"),
+        (".csv", "110,5.7585E+03\n", "not a number of shots"),
+        (".txt", "0 1 1 0\n1 1 1 0\n", "line 1.*has 4 bits, and this job measures 3"),
+        (".txt", "0 1 1\n1 1\n", "line 2.*has 2 bits"),
+        (".txt", "[[0, 1, 1],\n ...,\n [1, 1, 0]]", "in place of some shots"),
+        (".txt", "[[Zero, Loss, One]]", "lost qubit"),
+        (".json", "[5, 3, 0, 0, 1, 2, 0, 1]", "or the counts of outcomes 0, 1, 2"),
+        (".json", '{"1": 5, "0": 3}', "may be a decimal integer, a bit string that lost its leading zeros"),
+        (".json", '{"bit_order": "little", "counts": {"110": 3}}', "endianness"),
+        (".json", '[{"bits": "110", "probability": 1.0}]', "shares of the shots"),
+        (".json", '[{"bits": "110", "weight": 4}]', "which of the keys"),
+        (".json", '{"bits": ["110", "001"], "count": [3]}', "differ in number"),
+        (".json", '{"output": {"110": 3}}', 'no key "counts"'),
         (".csv", "bits,count\n110,1,000\n", "line 2.*does not fit"),
         (".csv", "110,3\n001\n", "line 2.*does not fit"),
         (".csv", "bits,count\n110,3\nTotal,3\n", "line 3: outcome 'Total'"),
@@ -87,7 +90,8 @@ def test_tables(text, encoding):
         (".csv", "PK\x03\x04", "workbook"),
         (".json", " \n", "empty"),
         (".json", '{"110": 3, "00', "line 1: this is not valid JSON"),
-        (".json", "{'110': 3}", "json.dump"),
+        (".json", "{'110': 3, '110': 4}", "listed twice"),
+        (".json", "{'110': len('x')}", "json.dump"),
         (".json", "[" * 100_000, "nests too deep"),
         (".json", '{"110": 3, "110": 4}', "listed twice"),
         (".json", '{"110": 3, "0x6": 4}', "listed twice"),
@@ -98,8 +102,9 @@ def test_tables(text, encoding):
         (".json", '{"110": null}', "not a number of shots"),
         (".json", '{"0110": 3}', "has 4 bits, and this job measures 3"),
         (".json", '{"0x8": 3}', "has 4 bits"),
-        (".json", '{"6": 3}', "not a bit string"),
-        (".json", "[110]", "not text"),
+        (".json", '{"9": 3}', "as a decimal integer, outcome 9 has 4 bits"),
+        (".json", '{"120": 3}', "not a bit string"),
+        (".json", "[110, 1]", "has 1 bits"),
         (".json", '{"shots": 9, "counts": {"110": 3}}', "states 9 shots and lists 3"),
         (".json", '{"bundle": "ffffffffffff", "counts": {"110": 3}}', "result of bundle 'ffffffffffff'"),
         (".csv", "# tailshare-ffffffffffff-r1-s0\n110,3\n", "result of bundle 'ffffffffffff'"),
@@ -140,13 +145,13 @@ def test_qiskit_backend_results(circuit):
 
     result = AerSimulator().run(circuit, shots=6).result()
     assert read(json.dumps(result.get_counts()), width=10) == MEASURED
-    saved, warnings = json.dumps(result.to_dict()), []
-    assert read(saved, width=10, order=None) == read(saved, width=10, order="braket", warnings=warnings) == MEASURED
+    text, warnings = json.dumps(result.to_dict()), []
+    assert read(text, width=10, order=None) == read(text, width=10, order="braket", warnings=warnings) == MEASURED
     assert "--bit-order braket was not applied" in warnings[0]
     with pytest.raises(BadCounts, match="has 10 bits, and this job measures 12"):
-        read(saved, width=12)
+        read(text, width=12)
     with pytest.raises(BadCounts, match="job failed"):
-        read(saved.replace('"success": true', '"success": false'), width=10)
+        read(text.replace('"success": true', '"success": false'), width=10)
     with pytest.raises(BadCounts, match="2 experiments"):
         read(json.dumps(AerSimulator().run([circuit] * 2, shots=6).result().to_dict()), width=10)
 
@@ -155,14 +160,35 @@ def test_qiskit_backend_results(circuit):
 def sampler_result(circuit):
     from qiskit.primitives import StatevectorSampler
 
-    encoder = pytest.importorskip("qiskit_ibm_runtime").RuntimeEncoder
-    return json.dumps(StatevectorSampler().run([circuit], shots=6).result(), cls=encoder)
+    return saved(StatevectorSampler().run([circuit], shots=6).result())
+
+
+def saved(result):
+    return json.dumps(result, cls=pytest.importorskip("qiskit_ibm_runtime").RuntimeEncoder)
 
 
 def test_qiskit_sampler_results(sampler_result):
     assert read(sampler_result, width=10, order=None) == MEASURED
     with pytest.raises(BadCounts, match="has 10 bits"):
         read(sampler_result, width=9)
+
+
+def test_what_we_advise_works_on_a_result_of_ibms_own_sampler(circuit):
+    from qiskit_aer import AerSimulator
+
+    result = pytest.importorskip("qiskit_ibm_runtime").SamplerV2(mode=AerSimulator()).run([circuit], shots=6).result()
+    for part in (result[0], [result[0]], result[0].data, result[0].data.c):
+        assert read(saved(part), width=10, order=None) == MEASURED
+    bits = result[0].join_data()
+    for plain in (bits.get_counts(), bits.get_int_counts(), bits.get_bitstrings()):
+        assert read(json.dumps(plain), width=10) == MEASURED
+
+
+def test_a_sampler_result_in_two_registers_is_joined():
+    from qiskit.primitives import BitArray, DataBin, SamplerPubResult
+
+    low, high = BitArray.from_samples(["01", "10"], 2), BitArray.from_samples(["0", "1"], 1)
+    assert read(saved(SamplerPubResult(DataBin(c0=low, c1=high))), order=None) == {"001": 1, "110": 1}
 
 
 @pytest.fixture(scope="module")
@@ -232,7 +258,7 @@ def assert_counts_or_refusal(content, suffix, width):
 
 
 @settings(max_examples=300)
-@given(st.lists(st.sampled_from([*'01,;\t\n\r" #={}[]:x.-\0é', "bits", "count", "001", "110", "5"])).map("".join))
+@given(st.lists(st.sampled_from([*'01,;\t\n\r" #={}[]:x.-\0é', *"bits count 001 110 5 One".split()])).map("".join))
 def test_any_text_gives_counts_or_a_refusal(text):
     for suffix in (".csv", ".json"):
         assert_counts_or_refusal(text, suffix, 3)
@@ -249,10 +275,10 @@ def places(value, path=()):
 def test_a_result_with_any_one_part_replaced_gives_counts_or_a_refusal(kind, request):
     experiment = {"success": True, "shots": 6, "header": {"memory_slots": 10}, "data": {"counts": {"0x3": 6}}}
     backend = json.dumps({"backend_name": "device", "results": [experiment]})
-    saved = backend if kind == "backend_result" else request.getfixturevalue(kind)
-    for *parents, last in list(places(json.loads(saved)))[1:]:
+    text = backend if kind == "backend_result" else request.getfixturevalue(kind)
+    for *parents, last in list(places(json.loads(text)))[1:]:
         for wrong in (None, -1, 1e999, "x", [], [[]], {}, {"1": "1"}):
-            data = parent = json.loads(saved)
+            data = parent = json.loads(text)
             for key in parents:
                 parent = parent[key]
             parent[last] = wrong

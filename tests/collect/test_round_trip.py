@@ -1,6 +1,7 @@
 """Export, let a stand-in vendor run the exported files, and collect."""
 
 import json
+import re
 import shlex
 import shutil
 from functools import cache
@@ -12,7 +13,7 @@ from compiler.build import build
 from runtime.__main__ import main
 from runtime.collect import collect
 from runtime.engine import outcome_probabilities
-from runtime.errors import InputError
+from runtime.errors import CheckFailed, InputError
 from runtime.export import export
 from runtime.run.folder import load_result
 from tests import books
@@ -120,13 +121,29 @@ def test_bad_requests_are_named(home, tmp_path):
         collect(home / "bundle", home / "counts", "Braket")
 
 
+@pytest.mark.parametrize(
+    "settings", [{"estimator": "sampling"}, {"grid_bits": 5}, {"measure": "var", "threshold": None}], ids=str
+)
+def test_the_sheets_example_returned_as_a_result_fails(tmp_path, settings):
+    book = {key: value for key, value in (BOOK | settings).items() if value is not None}
+    bundle = build(book, tmp_path / "bundle")
+    jobs = export(bundle, "bound", tmp_path / "jobs").jobs
+    example = re.search(r'{"label".*', (tmp_path / "jobs" / "SHEET.md").read_text())[0]
+    for job in jobs:
+        (tmp_path / "jobs" / f"{job.id}.json").write_text(example.replace(jobs[0].label, job.label))
+    with pytest.raises(CheckFailed, match="the sheet's example"):
+        collect(bundle, tmp_path / "jobs", "qiskit")
+
+
 @pytest.mark.parametrize("counts_name", ["the jobs", "the counts"])
 def test_a_search_for_var_is_finished_by_following_the_printed_commands(tmp_path, capsys, counts_name):
     book = books.three_loans() | {"measure": "var", "confidence": 0.8, "tail_error": 0.3}
     del book["threshold"]
+    book["obligors"][2]["exposure"] = 30.0  # too many thresholds for one batch
     bundle, jobs, counts = tmp_path / "bundle", tmp_path / "the jobs", tmp_path / counts_name
     build(book, bundle)
     export(bundle, "bound", jobs)
+    words = []
     for batch in range(2, 8):
         run_as_vendor(jobs, counts)
         assert main(["collect", str(bundle), str(counts), "--bit-order", "braket", "--json"]) == 0
@@ -135,11 +152,12 @@ def test_a_search_for_var_is_finished_by_following_the_printed_commands(tmp_path
             break
         words = shlex.split(state["next_command"])[3:]
         assert state["batch"] == batch
-        assert main([*words, "--target", "bound"]) == 0
+        assert words[words.index("--target") + 1] == "bound"
+        assert main(words) == 0
         capsys.readouterr()
         jobs = tmp_path / words[words.index("-o") + 1]
         assert {path.stem for path in jobs.glob("*.qasm")} == {job["id"] for job in state["next_jobs"]}
-    assert batch > 2
+    assert words
     assert state["var"] == 2  # Pr(L >= 2) is about 0.32, and Pr(L >= 3) is 0.138.
     assert main(words) == 2
     assert "completes the search" in capsys.readouterr().err

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+import shutil
 import sys
 import tracemalloc
 from dataclasses import replace
@@ -10,6 +11,7 @@ from dataclasses import replace
 import pytest
 
 from compiler.build import build
+from compiler.portfolio import load_portfolio
 from runtime.__main__ import main
 from runtime.bundle import open_bundle
 from runtime.errors import InputError
@@ -69,7 +71,7 @@ def test_one_anonymous_file_per_job_and_a_true_sheet(bundle, tmp_path, target, c
         assert (entry["inputs"], entry["shots"], entry["bits"]) == (job.inputs, job.shots, info.bits)
         assert (entry["bytes"], sheet["files"][entry["file"]]) == (len(raw), hashlib.sha256(raw).hexdigest())
         assert f"tailshare-{bundle.digest[:12]}-{job.id} ".encode() in raw[:100]
-        assert re.search(rb'(?:qubit\[|"required_num_qubits"=")(\d+)', raw)[1] == b"%d" % entry["qubits"]
+        assert re.search(rb'(?:qubit\[|qreg q\[|"required_num_qubits"=")(\d+)', raw)[1] == b"%d" % entry["qubits"]
         assert f"| {entry['file']} | {job.shots} | {entry['qubits']} | {info.bits} |".encode() in files["SHEET.md"]
         if target in ("flat", "braket"):
             assert sum(entry["gates"].values()) == len(re.findall(rb"q\[\d+\];", raw)) - info.bits
@@ -116,6 +118,52 @@ def test_an_interrupted_export_changes_nothing(bundle, tmp_path):
         assert contents(tmp_path) == before
 
 
+def test_a_killed_export_of_another_book_leaves_nothing_in_the_next(bundle, other_bundle, tmp_path):
+    def keep_what_a_kill_would(message):
+        if "(2 of" in message:
+            shutil.copytree(tmp_path / "first", tmp_path / "killed")
+
+    export(other_bundle, "bound", tmp_path / "first", progress=keep_what_a_kill_would)
+    assert list((tmp_path / "killed").glob(".export-*/*.qasm"))
+    sheet = export(bundle, "bound", tmp_path / "killed")
+    assert {path.name for path in (tmp_path / "killed").rglob("*")} == {"sheet.json", *sheet.files}
+    for name in ("sheet.json", "SHEET.md"):
+        (tmp_path / "first" / name).unlink()
+    with pytest.raises(InputError, match="a job of another bundle, and would reach the vendor"):
+        export(bundle, "bound", tmp_path / "first")
+
+
+def test_a_second_export_leaves_a_running_one_alone(bundle, other_bundle, tmp_path):
+    def start_another(message):
+        with pytest.raises(InputError, match="another export is writing"):
+            export(other_bundle, "bound", tmp_path)
+
+    sheet = export(bundle, "bound", tmp_path, progress=start_another)
+    assert contents(tmp_path).keys() == {"sheet.json", *sheet.files}
+
+
+def test_a_pooled_export_holds_nothing_private_and_says_what_it_reveals(tmp_path, capsys):
+    rows = "".join(f"Acme{k},Shipping,{123457 + 1000 * k},0.0{31 + k},0.2\n" for k in range(30))
+    (tmp_path / "Initech.csv").write_text("id,group,exposure,pd,rho\n" + rows)
+    portfolio = load_portfolio(tmp_path / "Initech.csv", oracles="pooled", estimator="sampling", epsilon="20%")
+    pooled = build(portfolio, tmp_path / "bundle")
+    assert "123457" in (pooled.path / "private" / "loans.jsonl").read_text()
+    assert main(["export", str(pooled.path), "--target", "bound", "-o", str(tmp_path / "out")]) == 0
+    assert "each pool's law of loss" in capsys.readouterr().out
+    files = contents(tmp_path / "out")
+    assert files.keys() == {"SHEET.md", "sheet.json", *(f"{job.id}.qasm" for job in pooled.manifest.jobs)}
+    everything = b"".join(files.values()).decode()
+    assert not re.search(r"(?i)acme|shipping|initech|\b123,?457\b|\b0\.031\b|\b4,?138,?710\b", everything)
+    assert pooled.manifest.portfolio["line"] not in everything
+
+
+def test_the_sheet_asks_for_like_treatment_of_the_controls_only_where_there_are_some(bundle, other_bundle, tmp_path):
+    for source, has_controls in ((bundle, False), (other_bundle, True)):
+        export(source, "bound", tmp_path)
+        text = (tmp_path / "SHEET.md").read_text()
+        assert ("same physical qubits" in text) == ("`control-order` shows" in text) == has_controls
+
+
 def test_the_limit_names_the_flag_that_raises_it(bundle, tmp_path):
     with pytest.raises(InputError, match=r"limit is 0.01 MB. Raise it with --max-mb \d+") as refusal:
         export(bundle, "flat", tmp_path / "out", max_mb=0.01)
@@ -131,13 +179,15 @@ def test_a_long_job_is_streamed_and_warned_of(long_bundle, tmp_path):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < sheet.jobs[0].bytes / 4
-    assert [warning.split(" publishes")[0] for warning in sheet.warnings] == ["Amazon Braket", "IonQ on Amazon Braket"]
+    assert {warning.split(" publishes")[0] for warning in sheet.warnings} == {"Amazon Braket", "IonQ on Amazon Braket"}
 
 
 def test_warnings_begin_just_past_a_limit(bundle, tmp_path):
     job = export(bundle, "bound", tmp_path).jobs[0]
     assert not exceeded_limits("flat", [replace(job, gates={"cx": 5_000_000, "h": 9}, qubits=57)])
     assert "IBM" in exceeded_limits("flat", [job, replace(job, gates={"cx": 5_000_001})])[0]
+    assert not exceeded_limits("braket", [replace(job, gates={"x": 100}, shots=10_000)])
+    assert "gates times shots" in exceeded_limits("braket", [replace(job, gates={"x": 100}, shots=10_001)])[0]
     assert not exceeded_limits("qir", [replace(job, qubits=56)])
     assert "Quantinuum H2" in exceeded_limits("qir", [replace(job, qubits=57)])[0]
 

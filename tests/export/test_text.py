@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from qiskit import qasm3
+from qiskit import qasm2, qasm3
 from qiskit.quantum_info import Statevector, random_statevector
 from qiskit.transpiler.passes import UnrollForLoops
 
@@ -46,7 +46,9 @@ BRAKET_NAMES = {"cnot": "cx", "ccnot": "ccx", "phaseshift": "p", "cphaseshift": 
 
 
 def circuit_of(text, target):
-    if target.startswith("braket"):
+    if target == "qasm2":
+        return qasm2.loads(text, strict=True)
+    if target.startswith("braket") or target == "pennylane":
         text = re.sub(r"(?m)^\w+", lambda name: BRAKET_NAMES.get(name[0], name[0]), text)
         text = text.replace("OPENQASM 3.0;\n", HEAD)
     return qasm3.loads(text) if target == "bound" else qasm3.loads_experimental(text)
@@ -60,7 +62,7 @@ def law(circuit):
 
 
 def assert_same_action(source, target):
-    original, exported = qasm3.loads(source), circuit_of(export_text(source, {}, target), target)
+    original, exported = UnrollForLoops()(qasm3.loads(source)), circuit_of(export_text(source, {}, target), target)
     state = random_statevector(2**original.num_qubits, seed=1)
     expected = state.evolve(original)
     if exported.num_qubits > original.num_qubits:  # The work qubit starts and must end at zero.
@@ -76,9 +78,17 @@ def one_gate(statement, qubits, width):
 def test_an_export_keeps_the_outcome_law_and_drops_every_name(target):
     text = export_text(NESTED, INPUTS, target)
     original = qasm3.loads(NESTED).assign_parameters(INPUTS)
-    np.testing.assert_allclose(law(circuit_of(text, target)), law(original), atol=1e-12)
-    assert not re.search("(?i)acme|globex|initech|retail|0.0123|input", text)
-    assert re.findall(r"c\[(\d)\] = measure q\[(\d)\]", text) == [("0", "0"), ("1", "1")]
+    state = Statevector(circuit_of(text, target).remove_final_measurements(inplace=False))
+    np.testing.assert_allclose(state.probabilities([0, 1]), law(original), atol=1e-12)
+    assert not re.search("(?i)acme|globex|initech|retail|0.0123|input|for ", text)
+    reads = [re.findall(r"\d+", line) for line in text.splitlines() if "measure" in line]
+    assert reads == ([] if target == "pennylane" else [["0", "0"], ["1", "1"]])
+
+
+@pytest.mark.parametrize("times", [1, 2, 5, 12])
+def test_bound_repeats_a_loop_as_often_without_one(times):
+    source = f"{HEAD}qubit[3] r;\nfor int i in [1:{times}] {{ ry(0.2) r[2]; cx r[2], r[0]; }}\nh r[1];\n"
+    assert_same_action(source, "bound")
 
 
 @pytest.mark.parametrize(
@@ -128,7 +138,7 @@ def test_many_controls_cost_gates_in_proportion(gate):
 def test_the_size_given_first_is_that_of_the_text(target):
     unrolled = Unrolled(read_program(NESTED), DIALECTS[target])
     text = export_text(NESTED, INPUTS, target)
-    written = Counter(re.findall(r"(?m)^(?!qubit)(\w+)(?:\(.*\))? q\[", text))
+    written = Counter(re.findall(r"(?m)^(?!qubit|qreg|measure)(\w+)(?:\(.*\))? q\[", text))
     assert written == {DIALECTS[target].spellings[name]: count for name, count in unrolled.counts.items()}
     assert len(text) <= unrolled.most_bytes() <= 1.5 * len(text)
 
@@ -144,7 +154,9 @@ def test_a_huge_program_is_refused_flat_and_still_exports_bound():
     huge = NESTED.replace("[1:3]", "[1:1000000000000]")
     with pytest.raises(InputError, match=r"unrolls to [\d,]{18} gates"):
         export_text(huge, INPUTS, "flat")
-    assert "[1:1000000000000]" in export_text(huge, INPUTS, "bound")
+    text = export_text(huge, INPUTS, "bound")
+    assert len(text) < 6000
+    assert read_program(text).size == read_program(huge).size
 
 
 def test_bound_parameters_sort_as_they_are_declared():
