@@ -1,9 +1,11 @@
-"""Other people's OpenQASM 3 and QIR simulators. Each runs a file unchanged and answers in its own bit order."""
+"""Other people's OpenQASM and QIR simulators. Each runs a file unchanged and answers in its own bit order."""
 
 import gc
+import math
 import re
 from collections import Counter
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import pytest
@@ -11,19 +13,56 @@ import pytest
 from runtime.qasm import read_program
 
 SEED = 11
-FORMS = ("bundle", "bound", "flat", "braket", "braket-basic", "qir")
+FORMS = ("bundle", "bound", "flat", "braket", "braket-basic", "qir", "qasm2", "pennylane")
+
+
+@cache
+def _in_qiskit(text, form):
+    from qiskit import qasm2, qasm3
+
+    return {"flat": qasm3.loads_experimental, "qasm2": qasm2.loads}.get(form, qasm3.loads)(text)
+
+
+def _sampled(circuit, shots):
+    from qiskit_aer import AerSimulator
+
+    method = (
+        "matrix_product_state" if len({qubit for step in circuit.data for qubit in step.qubits}) > 20 else "automatic"
+    )
+    counts = AerSimulator(method=method, seed_simulator=SEED).run(circuit, shots=shots).result().get_counts()
+    return {bits.replace(" ", ""): count for bits, count in counts.items()}
 
 
 def on_aer(text, form, inputs, shots):
-    from qiskit import qasm3, transpile
+    from qiskit import transpile
     from qiskit.transpiler.passes import UnrollForLoops
-    from qiskit_aer import AerSimulator
 
-    circuit = qasm3.loads_experimental(text) if form == "flat" else qasm3.loads(text)
-    # With a loop left in, Aer would evolve each shot on its own.
-    circuit = transpile(UnrollForLoops()(circuit), basis_gates=["u", "cx"], optimization_level=0)
-    circuit.assign_parameters(inputs, inplace=True, strict=False)
-    return AerSimulator(seed_simulator=SEED).run(circuit, shots=shots).result().get_counts()
+    circuit = _in_qiskit(text, form)
+    if form == "bundle":  # With a loop left in, Aer would evolve each shot on its own.
+        circuit = UnrollForLoops()(circuit).assign_parameters(inputs, strict=False)
+    return _sampled(transpile(circuit, basis_gates=["u", "cx"], optimization_level=0), shots)
+
+
+@cache
+def _heron():
+    return pytest.importorskip("qiskit_ibm_runtime.fake_provider").FakeKingston().target
+
+
+def for_heron(text, form):
+    from qiskit import transpile
+
+    return transpile(_in_qiskit(text, form), target=_heron(), optimization_level=1, seed_transpiler=SEED)
+
+
+def on_heron(text, form, inputs, shots):
+    """Mapped to the device's gates and coupling, and run without its noise."""
+    from qiskit import QuantumCircuit
+
+    mapped = for_heron(text, form)
+    circuit = QuantumCircuit(list(dict.fromkeys(qubit for step in mapped.data for qubit in step.qubits)), *mapped.cregs)
+    for step in mapped.data:
+        circuit.append(step, copy=False)
+    return _sampled(circuit, shots)
 
 
 def freed_on_this_thread(function):
@@ -124,19 +163,49 @@ def on_cirq(text, form, inputs, shots):
     return Counter("".join(map(str, shot)) for shot in zip(*columns, strict=True))
 
 
+def on_pytket(text, form, inputs, shots):
+    """pytket has no sampler of its own, so Aer applies the commands that it read."""
+    from qiskit import QuantumCircuit
+
+    read = pytest.importorskip("pytket.qasm").circuit_from_qasm_str(text)
+    qubits, bits, circuit = read.qubits, read.bits, QuantumCircuit(read.n_qubits, read.n_bits)
+    for command in read.get_commands():
+        operands = [*map(qubits.index, command.qubits), *map(bits.index, command.bits)]
+        getattr(circuit, command.op.type.name.lower())(*(math.pi * turns for turns in command.op.params), *operands)
+    return {outcome[::-1]: count for outcome, count in _sampled(circuit, shots).items()}  # It lists bit 0 first.
+
+
+def on_pennylane(text, form, inputs, shots, bits):
+    """As the sheet says."""
+    qml = pytest.importorskip("pennylane")
+
+    @qml.qnode(qml.device("default.qubit", seed=SEED))
+    def job():
+        qml.from_qasm3(text)()
+        return qml.counts(wires=[f"q[{bit}]" for bit in range(bits)])
+
+    return {str(outcome): int(count) for outcome, count in qml.set_shots(job, shots)().items()}
+
+
 class Consumer(NamedTuple):
     run: Callable
     forms: tuple[str, ...]  # the last is the one to hand to a vendor who uses it
     bit_order: str
     shots: int = 10_000
 
+    def counts(self, text, form, inputs, shots, bits):
+        return self.run(text, form, inputs, shots, *[bits] * (form == "pennylane"))
+
 
 CONSUMERS = {
-    "Qiskit, Aer": Consumer(on_aer, ("bundle", "bound", "flat"), "qiskit"),
+    "Qiskit, Aer": Consumer(on_aer, ("bundle", "qasm2", "bound", "flat"), "qiskit"),
+    "Qiskit, IBM Heron target": Consumer(on_heron, ("qasm2", "flat", "bound"), "qiskit"),
     "QDK": Consumer(on_qdk, ("bundle", "qir", "bound"), "braket", shots=2),
     "Braket local simulator": Consumer(on_braket, ("braket-basic", "braket"), "braket"),
     "MQT DDSIM": Consumer(on_ddsim, ("flat",), "qiskit"),
     "Cirq": Consumer(on_cirq, ("flat",), "braket"),
+    "pytket": Consumer(on_pytket, ("qasm2",), "braket"),
+    "PennyLane": Consumer(on_pennylane, ("pennylane",), "braket"),
 }
 
 
