@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from runtime.collect.faults import BadCounts
 
+Row = tuple[int, list[str]]  # the line, and its cells
+
 _OUTCOME = re.compile(r"(bit|bitstring|outcome|state|result|measurement|sample|key|value)s?|hex|readout|memory")
 _COUNT = re.compile(r"(measurement)?counts?|(n|num|numberof)?shots|freq|frequency|occurrences|n")
 _SHARE = re.compile(r"probab|percent|%|share|fraction|quasi|proportion")

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -11,13 +12,15 @@ from runtime.collect.faults import BadCounts, quoted
 from runtime.collect.literals import NotJson, parse
 from runtime.collect.order import BitOrder, Returned, stated_order
 from runtime.collect.sdk_results import read_sdk_result
-from runtime.collect.tables import read_table, stated_in_table
+from runtime.collect.tables import read_table, stated_in_lines
 from runtime.collect.tally import Tally
 from runtime.export.instructions import EXAMPLE_ORDER
 from runtime.export.sheet import LABEL
 
 MAX_FILE_BYTES = 2**28
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_FENCE = re.compile(r"(?m)^```\w*[ \r]*$")  # of text copied from a message
+_OPENING_COMMENTS = re.compile(r"\A(?:\s*(?:#|//).*\n)+")
 _DOCUMENT = re.compile(r"\s*(?:[\[{]|Counter\(|array\()")
 
 
@@ -27,13 +30,14 @@ def read_counts(
     """Raises BadCounts for a file that is damaged, ambiguous or another job's, or that contradicts `order`."""
     text = _text(path)
     data = _document(text, path)
-    fields = stated_in_table(text) if data is None else fields_named("bitorder", data)
-    stated = stated_order((value for value in fields if value != EXAMPLE_ORDER), order)
+    fields = [value for value in (*stated_in_lines(text), *fields_named("bitorder", data)) if value != EXAMPLE_ORDER]
+    stated = stated_order(fields, order)
     labels = LABEL.findall(text)
     for labelled_bundle, labelled_job in labels:
         _check_owner({"bundle": labelled_bundle, "job": labelled_job.removesuffix(".qasm")}, bundle_id, job_id)
     if data is None:
-        return Returned(read_table(text, tally, warn), stated)
+        table, in_columns = read_table(text, tally, warn)
+        return Returned(table, stated_order([*fields, *in_columns], order))
     if isinstance(data, dict):
         _check_owner(data, bundle_id, job_id)
     if not (found := read_sdk_result(data, tally.width, bool(labels))):
@@ -46,6 +50,7 @@ def read_counts(
 
 def _document(text: str, path: Path) -> Any:
     """What the text holds, or None for a table. People save either under any suffix."""
+    text = _OPENING_COMMENTS.sub(lambda comments: "\n" * comments[0].count("\n"), text)
     if not _DOCUMENT.match(text):
         if path.suffix.lower() == ".json" and not re.search(r"(?m)^\W*(?:[0-9]|Zero|One)", text):
             raise BadCounts('it holds no counts. Write them as {"0101": 3, ...}.')
@@ -69,7 +74,7 @@ def _text(path: Path) -> str:
         raise BadCounts("it is a NumPy array, a pickle or a gzip archive. Ask for the counts as JSON or CSV.")
     unmarked = "utf-16-le" if raw[1:2] == b"\0" else "utf-16-be" if raw[:1] == b"\0" else "utf-8-sig"
     encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), unmarked)
-    text = raw.decode(encoding, errors="replace").rstrip("\x1a")
+    text = _FENCE.sub("", unicodedata.normalize("NFKC", raw.decode(encoding, errors="replace").rstrip("\x1a")))
     if not text.strip():
         raise BadCounts("it is empty. Ask for the job's counts.")
     return text

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from runtime.bundle import Bundle, open_bundle
-from runtime.bundle.manifest import Job
+from runtime.bundle.manifest import Job, Multivariate
 from runtime.collect.batch import read_batch
 from runtime.collect.order import BIT_ORDERS, BitOrder
 from runtime.decode import decode, pending_jobs
@@ -19,6 +19,7 @@ from runtime.support.console import printable
 from runtime.tasks import Outcome
 
 _MOST_LISTED = 12
+_TELLING_ONES = 16
 _OUTCOME = rb"(?:[01]+|0x[0-9a-f]+)"
 _COUNTS = re.compile(rb'(?m)"%b" ?: ?[0-9]|^"?%b"?[,;\t] ?[0-9]+\r?$|BitArray|taskMetadata' % (_OUTCOME, _OUTCOME))
 
@@ -57,6 +58,7 @@ def collect(
     returns = _gather(bundle, Path(folder), bit_order)
     if returns.pending:
         return NextBatch(returns.pending, returns.batches + 1)
+    _refuse_example(bundle, Path(folder), returns.outcomes)
     result = decode(bundle.manifest, returns.outcomes, printable(device))
     result = replace(result, warnings=(*returns.warnings, *result.warnings))
     if output is not None:
@@ -91,6 +93,17 @@ def _gather(bundle: Bundle, folder: Path, order: BitOrder | None) -> _Returns:
             f"The intervals follow the shots returned, which differ from the plan: {_listed(changed)}."
         )
     return returns
+
+
+def _refuse_example(bundle: Bundle, folder: Path, outcomes: Mapping[str, Outcome]) -> None:
+    """Sheets of format 1 give all ones as their example. On the smallest grids, the decoder takes that for strays."""
+    plan = bundle.manifest.decoding
+    if not isinstance(plan, Multivariate) or any("0" in bits for job in outcomes.values() for bits in job.counts):
+        return
+    # The jobs' shifts go round the grid, so sound shots give each group's bits about even chances.
+    shots = sum(sum(job.counts.values()) for job in outcomes.values())
+    if shots * plan.grid_bits * len(bundle.manifest.groups) >= _TELLING_ONES:
+        raise CheckFailed(f"{folder}: every bit of every shot is 1, as in an example. Ask for the jobs' own counts.")
 
 
 def _files_by_job(bundle: Bundle, folder: Path) -> dict[str, list[Path]]:

@@ -65,7 +65,7 @@ def _sampler_result(data: dict[str, Any], width: int) -> Counter[str]:
     if "data" in data:
         data = _unwrapped(data["data"])
     # Registers are declared lowest first.
-    names = data.get("field_names")
+    names = data.get("field_names", ())
     registers = [_unwrapped(data["fields"][name]) for name in reversed(names)] if "fields" in data else [data]
     if (bits := sum(register["num_bits"] for register in registers)) != width:
         raise BadCounts(wrong_width("this result", quoted(bits), width))

@@ -1,4 +1,4 @@
-"""Counts as a table: an outcome and its count on each row, or one shot on each row, whole or a bit to a column."""
+"""Counts as a table: an outcome and its count on each row, or one shot on each row."""
 
 import csv
 import io
@@ -7,42 +7,45 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from runtime.collect.columns import named_columns, names_counts, names_outcomes, names_shares
-from runtime.collect.faults import SPREADSHEET_FIX, BadCounts, quoted, wrong_width
-from runtime.collect.tally import Entry, Tally, digit_of, joined_digits
+from runtime.collect.arrays import read_array
+from runtime.collect.columns import Row, named_columns, names_counts, names_outcomes, names_shares, plain_name
+from runtime.collect.faults import SPREADSHEET_FIX, BadCounts, quoted
+from runtime.collect.tally import Tally, joined_digits
 
 _SPREADSHEET_DIGITS = 15  # they replace a number's later digits with zeros
 _TELLING_ZEROS = 16  # so many do not come by chance
-_ORDER_LINE = re.compile(r"""(?im)^[#"'\s,;]*?bit[ _-]?order["']?[ \t]*[:=,;\t][ \t"']*([^\n\r,;\t"']*)[,;\t"' \r]*$""")
+_ORDER_LINE = re.compile(
+    r"""(?im)^[#/"' \t,;]*bit[ _-]?order["']?[ \t]*[:=,;\t][ \t"']*([^\n\r,;\t"']*)[,;\t"' \r]*$"""
+)
+# A spreadsheet's errors open with # too, and must not pass for comments.
+_COMMENT = re.compile(r'[" ]*(?:sep=|#(?!N/A|(?:DIV/0|NAME|NULL|NUM|REF|VALUE)[!?]|#+[,;\t][0-9]))')
 _BIT_LIST = re.compile(r"[\[(][^\[\]()\n]*[\])]")
 _SAVED_FLOAT = re.compile(r"[0-9]\.[0-9]{18}e\+(?:0[0-9]|1[0-4])")  # as numpy.savetxt writes a number, exactly
 _DATA = re.compile(r"""[-='"\[(]*(?:[0-9]|(?:Zero|One|True|False)$)""")
 
-Row = tuple[int, list[str]]  # the line, and its cells
-
 
 class _Layout(NamedTuple):
     start: int  # the first row of data
-    outcome: int  # a column
-    count: int | None
+    outcome_column: int
+    count_column: int | None
     columns: int
 
 
-def stated_in_table(text: str) -> list[str]:
-    """What lines such as `# bit_order: qiskit` say, and a column of that name."""
-    values = [value.strip() for value in _ORDER_LINE.findall(text)]
-    if re.search(r"(?i)bit[ _-]?order", _ORDER_LINE.sub("", text)):
-        values += dict.fromkeys(re.findall(r"(?i)\b(?:qiskit|braket|rightmost|leftmost|little|big)\b", text))
-    return values
+def stated_in_lines(text: str) -> list[str]:
+    """What lines such as `# bit_order: qiskit` say."""
+    return [value.strip() for value in _ORDER_LINE.findall(text)]
 
 
-def read_table(text: str, tally: Tally, warn: Callable[[str], None]) -> Counter[str]:
-    rows = _rows(_ORDER_LINE.sub(lambda line: "\n" * line[0].count("\n"), text))
-    if shots := _bit_columns(rows, tally.width):
-        return tally.add_up(shots)
-    start, outcome_column, count_column, columns = _pandas_layout(rows, tally.width) or _layout(rows, tally.width)
+def read_table(text: str, tally: Tally, warn: Callable[[str], None]) -> tuple[Counter[str], set[str]]:
+    """The counts, and the bit orders that the columns state."""
+    rows = _rows(_ORDER_LINE.sub("", text))
+    if array := read_array(rows, tally.width):
+        return tally.add_up(array[0]), {array[1]} if array[1] else set()
+    start, outcome_column, count_column, columns = _pandas_layout(rows, tally.width) or _layout(rows)
     entries = []
     for line, cells in rows[start:]:
+        if len(cells) == 1 and count_column and not outcome_column:
+            raise BadCounts(f"line {line}: {quoted(cells[0])} has no count beside it. Write rows of bits,count.")
         if len(cells) > columns or len(cells) <= max(outcome_column, count_column or 0):
             raise BadCounts(
                 f"line {line}: {quoted(cells)} does not fit the {columns} columns. Write rows of bits,count."
@@ -54,7 +57,9 @@ def read_table(text: str, tally: Tally, warn: Callable[[str], None]) -> Counter[
             "it lists each outcome once, without a count, so a column may be lost. Write rows of bits,count."
         )
     _check_rounding([cell for _, cell, _ in entries], warn)
-    return counts
+    header = list(map(plain_name, rows[start - 1][1])) if start else []
+    stating = [place for place, name in enumerate(header) if name == "bitorder"]
+    return counts, {cell for _, cells in rows[start:] for place in stating for cell in cells[place : place + 1] if cell}
 
 
 def _check_rounding(outcomes: Sequence[str], warn: Callable[[str], None]) -> None:
@@ -69,7 +74,7 @@ def _check_rounding(outcomes: Sequence[str], warn: Callable[[str], None]) -> Non
 def _rows(text: str) -> list[Row]:
     """The rows that hold anything, without comments, and without the empty columns at the edges."""
     text = _BIT_LIST.sub(lambda listed: joined_digits(listed[0]) or listed[0], text)
-    lines = ["\n" if line.lstrip('" ').startswith(("#", "sep=")) else line for line in io.StringIO(text, newline=None)]
+    lines = ["\n" if _COMMENT.match(line) else line for line in io.StringIO(text, newline=None)]
     last = next((line for line in reversed(lines) if line.strip(' \n\t;|,"')), "").strip(" \n")
     delimiter = next((mark for mark in "\t;|,:" if mark in re.sub(r'"[^"]*"', "", last)), " " if " " in last else ",")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
@@ -89,19 +94,6 @@ def _rows(text: str) -> list[Row]:
 
 def _plain_cell(cell: str) -> str:
     return str(int(float(cell))) if _SAVED_FLOAT.fullmatch(cell) and float(cell).is_integer() else cell
-
-
-def _bit_columns(rows: list[Row], width: int) -> list[Entry]:
-    """The shots of a table that has a column for each bit, as an array has. Otherwise none."""
-    if width == 1 or not rows:
-        return []
-    header, numbers = rows[0][1], list(map(str, range(width)))
-    if len(header) == width + 1 and not header[0] and _is_indexed(rows[1:]):
-        rows = [(line, cells[1:]) for line, cells in rows[1:]] if len(header) > 3 or header[1:] == numbers else []
-    elif len(header) == width and not all(map(digit_of, header)) and (width > 2 or not any(map(names_counts, header))):
-        rows = rows[1:] if header == numbers or not any(map(_DATA.match, header)) else []
-    is_array = all(len(cells) == width and all(map(digit_of, cells)) for _, cells in rows)
-    return [(f"line {line}", cells, None) for line, cells in rows] if is_array else []
 
 
 def _is_indexed(rows: list[Row]) -> bool:
@@ -130,10 +122,10 @@ def _pandas_layout(rows: list[Row], width: int) -> _Layout | None:
     return _Layout(1, 1, None, 2)
 
 
-def _layout(rows: list[Row], width: int) -> _Layout:
+def _layout(rows: list[Row]) -> _Layout:
     for index, (line, cells) in enumerate(rows):
         if any(map(_DATA.match, cells)) and not _is_title(rows[index:]):
-            return _bare_layout(rows, index, width)
+            return _bare_layout(rows, index)
         try:
             if found := named_columns(cells):
                 return _Layout(index + 1, *found, len(cells))
@@ -151,13 +143,9 @@ def _is_title(rows: list[Row]) -> bool:
     )
 
 
-def _bare_layout(rows: list[Row], start: int, width: int) -> _Layout:
+def _bare_layout(rows: list[Row], start: int) -> _Layout:
     line, cells = rows[start]
     header = rows[start - 1][1] if start else []
-    if len(cells) > 2 and all(digit_of(cell) for _, row in rows[start:] for cell in row):
-        line, cells = next((row for row in rows[start:] if len(row[1]) != width), rows[start])
-        if len(cells) != width:
-            raise BadCounts(f"line {line}: {wrong_width('with a bit to each column, this shot', len(cells), width)}")
     if len(cells) > 2 or (header and names_counts(header[0])) or names_shares(header):
         raise BadCounts(f"line {line}: it is not clear which column holds what. Name two of them bits and count.")
     return _Layout(start, 0, 1 if len(cells) == 2 else None, len(cells))

@@ -13,7 +13,8 @@ MAX_SHOTS = 10**12
 
 Entry = tuple[str, object, object]  # the place, the outcome, and its count or None for a single shot
 
-_DIGITS = {"0": "0", "0.0": "0", "zero": "0", "false": "0", "1": "1", "1.0": "1", "one": "1", "true": "1"}
+_DIGITS = {"0": "0", "zero": "0", "false": "0", "1": "1", "one": "1", "true": "1"}
+_FLOAT_BIT = re.compile(r"([01])(?:\.0*)?(?:e[+-]0+)?")
 _BITS = re.compile(r"[01]+")
 _INTEGER = re.compile(r"0|[1-9][0-9]{0,3999}")
 _PREFIXED = re.compile(r"0x[0-9a-f]+|0b[01]+")
@@ -97,7 +98,8 @@ class Tally:
 
 def digit_of(value: object) -> str | None:
     """One measured bit, such as 1, 1.0, True or the QDK's One."""
-    return _DIGITS.get(str(value).strip("'\" ").lower().removeprefix("result."))
+    word = str(value).strip("'\" ").lower().removeprefix("result.")
+    return _DIGITS.get(word) or (number[1] if (number := _FLOAT_BIT.fullmatch(word)) else None)
 
 
 def joined_digits(text: str) -> str | None:

@@ -12,6 +12,7 @@ from runtime.export import export_text
 from tests.collect.one_file import BUNDLE, JOB, read
 
 COUNTS = {"001": 5, "110": 3}
+WORDS = ("bits", "count", "001", "110", "5", "One", "'")
 # Sets bits 0 and 1 of ten, from qubits that are declared in another order.
 PROGRAM = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[11] r;\nbit[10] c;\nx r[10]; x r[9]; h r[0];\n' + "".join(
     f"c[{bit}] = measure r[{10 - bit}];\n" for bit in range(10)
@@ -77,7 +78,9 @@ def test_tables(text, encoding):
         (".json", '{"bits": ["110", "001"], "count": [3]}', "differ in number"),
         (".json", '{"output": {"110": 3}}', 'no key "counts"'),
         (".csv", "bits,count\n110,1,000\n", "line 2.*does not fit"),
-        (".csv", "110,3\n001\n", "line 2.*does not fit"),
+        (".csv", "110,3\n001\n", "line 2.*has no count"),
+        (".csv", "110,3\n#N/A,4\n", "line 2: outcome '#N/A'"),
+        (".csv", "c0,c1,c2\nNaN,1,0\n0,1,1\n", "line 2: 'NaN' is not a bit"),
         (".csv", "bits,count\n110,3\nTotal,3\n", "line 3: outcome 'Total'"),
         (".csv", "O01,5\n110,3\n", "line 1: outcome 'O01'"),
         (".csv", ",5\n110,3\n", "line 1: outcome ''"),
@@ -258,7 +261,7 @@ def assert_counts_or_refusal(content, suffix, width):
 
 
 @settings(max_examples=300)
-@given(st.lists(st.sampled_from([*'01,;\t\n\r" #={}[]:x.-\0é', *"bits count 001 110 5 One".split()])).map("".join))
+@given(st.lists(st.sampled_from([*'01,;\t\n\r" #={}[]:x.-\0é', *WORDS])).map("".join))
 def test_any_text_gives_counts_or_a_refusal(text):
     for suffix in (".csv", ".json"):
         assert_counts_or_refusal(text, suffix, 3)

@@ -42,7 +42,7 @@ def forms(shots):
     if array.shape[1] > 2:
         integers = Counter(int(shot, 2) for shot in shots)
         yield from (json.dumps(integers), str(integers), pd.Series(integers).to_csv(), savetxt(list(integers.items())))
-        yield from (pd.DataFrame(array).to_csv(index=False), pd.DataFrame(array).add_prefix("c").to_csv(index=False))
+        yield pd.DataFrame(array).to_csv(index=False)
         yield pd.DataFrame(counts.items()).to_csv(index=False)
 
 
@@ -68,6 +68,10 @@ def test_a_count_may_be_spelled_in_any_way_that_keeps_its_digits(cell):
     assert read(f"110;{cell}\n", ".csv") == {"110": 5758}
 
 
+def test_rows_of_two_small_numbers_are_not_taken_for_an_array():
+    assert read("2,5\n1,1\n0,1\n", ".csv", width=2) == {"10": 5, "01": 1, "00": 1}
+
+
 def test_a_short_count_is_exact_where_the_file_shows_more_digits_elsewhere():
     assert read("110,5.758E+03\n001,1.2E+03\n", ".csv") == {"110": 5758, "001": 1200}
 
@@ -81,6 +85,9 @@ def test_a_short_count_is_exact_where_the_file_shows_more_digits_elsewhere():
         '[{"bits": "011", "count": 3, "bit_order": "braket"}]',
         "# bit_order: braket\r\nbits,count\r\n011,3\r\n",
         "bit_order;braket\n011;3\n",
+        "Shots\nc0,c1,c2\nbit,bit,bit\n0,1,1\n0,1,1\n0,1,1\n",
+        "q[1],q[0],q[2],count\n1,0,1,3\n",
+        '```json\n// bit order: braket\n{"011": 3}\n```\n',
         "bits,count,bit_order\n011,3,braket\n",
     ],
 )

@@ -135,6 +135,14 @@ def test_the_sheets_example_returned_as_a_result_fails(tmp_path, settings):
         collect(bundle, tmp_path / "jobs", "qiskit")
 
 
+def test_all_ones_fail_on_the_smallest_grid(tmp_path):
+    bundle = build(BOOK | {"epsilon": 0.5, "delta": 0.1}, tmp_path / "bundle")
+    for job in bundle.manifest.jobs:
+        (tmp_path / f"{job.id}.json").write_text(json.dumps({"11111": job.shots}))
+    with pytest.raises(CheckFailed, match="every bit of every shot is 1"):
+        collect(bundle, tmp_path, "qiskit")
+
+
 @pytest.mark.parametrize("counts_name", ["the jobs", "the counts"])
 def test_a_search_for_var_is_finished_by_following_the_printed_commands(tmp_path, capsys, counts_name):
     book = books.three_loans() | {"measure": "var", "confidence": 0.8, "tail_error": 0.3}

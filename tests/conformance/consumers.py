@@ -192,6 +192,7 @@ class Consumer(NamedTuple):
     forms: tuple[str, ...]  # the last is the one to hand to a vendor who uses it
     bit_order: str
     shots: int = 10_000
+    wide: str = ""  # what it does with a job of 46 qubits; a dense simulator cannot hold one
 
     def counts(self, text, form, inputs, shots, bits):
         return self.run(text, form, inputs, shots, *[bits] * (form == "pennylane"))
@@ -199,10 +200,10 @@ class Consumer(NamedTuple):
 
 CONSUMERS = {
     "Qiskit, Aer": Consumer(on_aer, ("bundle", "qasm2", "bound", "flat"), "qiskit"),
-    "Qiskit, IBM Heron target": Consumer(on_heron, ("qasm2", "flat", "bound"), "qiskit"),
-    "QDK": Consumer(on_qdk, ("bundle", "qir", "bound"), "braket", shots=2),
+    "Qiskit, IBM Heron target": Consumer(on_heron, ("bound",), "qiskit", wide="maps"),
+    "QDK": Consumer(on_qdk, ("bundle", "qir", "bound"), "braket", shots=2, wide="runs"),
     "Braket local simulator": Consumer(on_braket, ("braket-basic", "braket"), "braket"),
-    "MQT DDSIM": Consumer(on_ddsim, ("flat",), "qiskit"),
+    "MQT DDSIM": Consumer(on_ddsim, ("flat",), "qiskit", wide="runs"),
     "Cirq": Consumer(on_cirq, ("flat",), "braket"),
     "pytket": Consumer(on_pytket, ("qasm2",), "braket"),
     "PennyLane": Consumer(on_pennylane, ("pennylane",), "braket"),
@@ -210,10 +211,11 @@ CONSUMERS = {
 
 
 def compatibility_table():
-    rows = [["Consumer", *(f"`{form}`" if form != "bundle" else form for form in FORMS), "`--bit-order`"]]
+    rows = [["Consumer", *(f"`{form}`" if form != "bundle" else form for form in FORMS), "46 qubits", "Bit order"]]
     rows.append(["---"] * len(rows[0]))
     for name, consumer in CONSUMERS.items():
-        rows.append([name, *("yes" if form in consumer.forms else "" for form in FORMS), f"`{consumer.bit_order}`"])
+        marks = ["yes" if form in consumer.forms else "" for form in FORMS]
+        rows.append([name, *marks, consumer.wide, f"`{consumer.bit_order}`"])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
