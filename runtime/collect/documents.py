@@ -1,5 +1,6 @@
 """Plain counts in a parsed document: by outcome, as a list of shots, as records, or as columns."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -9,8 +10,9 @@ from runtime.collect.faults import BadCounts, quoted
 from runtime.collect.tally import Entry, Tally, digit_of
 
 _COUNTS_KEYS = ("counts", "measurementcounts", "histogram")
-_OTHER_KEYS = ("shots", "data")
-_MOST_DEPTH = 4
+_OTHER_KEYS = ("shots", "data", "c")  # the last is the name of every export's register
+_MOST_DEPTH = 5
+_PROBABILITIES = "it holds probabilities. Ask for the whole number of shots that gave each outcome."
 
 
 def read_plain(data: Any, tally: Tally, depth: int = 0) -> Counter[str]:
@@ -58,7 +60,9 @@ def _inner_key(data: dict[str, Any]) -> str | None:
         if found := [key for key in nested if is_wanted(plain_name(key))]:
             return found[0]
     if names_shares(nested):
-        raise BadCounts("it holds probabilities. Ask for the whole number of shots that gave each outcome.")
+        raise BadCounts(_PROBABILITIES)
+    if len(nested) > 1 and all(re.fullmatch(r"c_?[0-9]+", key) for key in nested):
+        raise BadCounts("it lists each bit or register apart. Ask for each shot's bits together, as one outcome.")
     if nested and not any(key[:1].isdigit() or key[:1] in "[(" for key in nested):
         raise BadCounts(f'it has no key "counts" or "measurements", only {quoted(nested)}. Put the counts under one.')
     return None
@@ -67,7 +71,7 @@ def _inner_key(data: dict[str, Any]) -> str | None:
 def _by_outcome(data: dict[str, Any], width: int) -> Iterator[Entry]:
     counts = {key: count for key, count in data.items() if plain_name(key) not in ("label", "bitorder")}
     if all(type(count) is float for count in counts.values()) and abs(sum(counts.values()) - 1) < 1e-6:
-        raise BadCounts("it holds probabilities. Ask for the whole number of shots that gave each outcome.")
+        raise BadCounts(_PROBABILITIES)
     are_rows = len(counts) > 2 and list(counts) == list(map(str, range(len(counts))))  # as in a pandas Series
     if are_rows and all(
         isinstance(shot, str) and len(shot) == width and not shot.strip("01") for shot in counts.values()
@@ -112,6 +116,8 @@ def _listed(items: list[Any], width: int) -> Iterator[Entry]:
         are_counted = all(type(count) in (int, float) for _, count in items)
         if are_counted and any(isinstance(bits, str | list) or count > 1 for bits, count in items):
             return _numbered(items)
+    if any(type(item) is float and 0 < item < 1 for item in items):
+        raise BadCounts(_PROBABILITIES)
     if len(items) == width and all(map(digit_of, items)):
         items = [items]  # a job of one shot
     return ((f"shot {number}", shot, None) for number, shot in enumerate(items, 1))

@@ -17,9 +17,10 @@ _TELLING_ZEROS = 16  # so many do not come by chance
 _ORDER_LINE = re.compile(
     r"""(?im)^[#/"' \t,;]*bit[ _-]?order["']?[ \t]*[:=,;\t][ \t"']*([^\n\r,;\t"']*)[,;\t"' \r]*$"""
 )
-# A spreadsheet's errors open with # too, and must not pass for comments.
-_COMMENT = re.compile(r'[" ]*(?:sep=|#(?!N/A|(?:DIV/0|NAME|NULL|NUM|REF|VALUE)[!?]|#+[,;\t][0-9]))')
-_BIT_LIST = re.compile(r"[\[(][^\[\]()\n]*[\])]")
+_SPREADSHEET_ERROR = r"N/A|(?:DIV/0|NAME|NULL|NUM|REF|VALUE)[!?]|#+[,;\t][0-9]"  # after a #, and yet no comment
+_DECORATION = r"sep=|(?:Name: .*)?dtype: |[|:\- ]*---[|:\- ]*$"  # of Excel, pandas and Markdown
+_COMMENT = re.compile(rf'[" ]*(?:{_DECORATION}|#(?!{_SPREADSHEET_ERROR}))')
+_BIT_LIST = re.compile(r"\[?[\[(][^\[\]()\n]*[\])]\]?")
 _SAVED_FLOAT = re.compile(r"[0-9]\.[0-9]{18}e\+(?:0[0-9]|1[0-4])")  # as numpy.savetxt writes a number, exactly
 _DATA = re.compile(r"""[-='"\[(]*(?:[0-9]|(?:Zero|One|True|False)$)""")
 

@@ -110,8 +110,10 @@ def joined_digits(text: str) -> str | None:
 
 def _text(outcome: object) -> str:
     text = str(outcome)
-    if _BITS.fullmatch(text):
+    if _BITS.fullmatch(text) or text == EXAMPLE_OUTCOME:
         return text
     if text.lstrip()[:1].isalpha() or text.lstrip()[:1] in ("[", "("):
         text = joined_digits(text) or text
-    return "".join(text.lower().split()).replace("'", "").removeprefix("=").strip('"')
+    return (
+        "".join(text.lower().split()).replace("'", "").removeprefix("=").strip('"').removeprefix("|").rstrip(">\u27e9")
+    )

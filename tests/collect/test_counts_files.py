@@ -76,6 +76,8 @@ def test_tables(text, encoding):
         (".json", '[{"bits": "110", "probability": 1.0}]', "shares of the shots"),
         (".json", '[{"bits": "110", "weight": 4}]', "which of the keys"),
         (".json", '{"bits": ["110", "001"], "count": [3]}', "differ in number"),
+        (".json", '{"measurements": {"c_0": [[1]], "c_1": [[0]], "c_2": [[0]]}}', "each bit or register apart"),
+        (".json", '{"Histogram": ["[1, 1, 0]", 0.25, "[0, 0, 1]", 0.75]}', "probabilities"),
         (".json", '{"output": {"110": 3}}', 'no key "counts"'),
         (".csv", "bits,count\n110,1,000\n", "line 2.*does not fit"),
         (".csv", "110,3\n001\n", "line 2.*has no count"),

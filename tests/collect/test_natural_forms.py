@@ -36,7 +36,9 @@ def forms(shots):
     yield from (json.dumps({"counts": records}), json.dumps([{"outcome": shot} for shot in shots]))
     yield from (savetxt(array), savetxt(array, fmt="%d"), savetxt(array, fmt="%d", delimiter=","), repr(array))
     yield from (savetxt(shots, fmt="%s"), savetxt(list(counts.items()), fmt="%s", header="bits count"))
-    yield str(Counter(map(tuple, array)))
+    yield from (str(Counter(map(tuple, array))), str(array), str(series), json.dumps({"results": {"c": shots}}))
+    yield json.dumps({f"|{bits}>": count for bits, count in counts.items()})
+    yield "| bits | count |\n|---|---|\n" + "".join(f"| {bits} | {count} |\n" for bits, count in counts.items())
     if len(shots) > 2:
         yield from (pd.Series(shots).to_csv(), pd.Series(shots).to_json(), pd.DataFrame(array).to_csv())
     if array.shape[1] > 2:
