@@ -9,6 +9,7 @@ INSTALL ?= $(BIN)/python -m pip install
 .PHONY: demo test lint setup
 
 demo: setup
+	rm -rf runs/demo
 	$(BIN)/tailshare estimate examples/regional_bank.csv --seed 1 --compare -o runs/demo
 
 # One thread per worker: the workers already fill the cores.

@@ -11,7 +11,7 @@ from compiler.design import design
 from compiler.estimators import Problem
 from compiler.estimators.multivariate import goal_of
 from compiler.planner.plan import EstimatorPlan
-from compiler.planner.wide import wide_faults
+from compiler.planner.wide_allowances import wide_faults
 from compiler.portfolio import load_portfolio
 from compiler.reference import reference
 from runtime.engine import outcome_probabilities

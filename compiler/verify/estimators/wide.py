@@ -1,7 +1,7 @@
 """The multivariate estimator on wide, Kaiser-shaped grids."""
 
 from compiler.planner.plan import EstimatorPlan
-from compiler.planner.wide import wide_faults
+from compiler.planner.wide_allowances import wide_faults
 from compiler.verify.case import Case
 from compiler.verify.estimators.rounds import RoundsJudge
 from compiler.verify.subject import require
