@@ -1,4 +1,4 @@
-"""The columns that say how to take the figures: their currency, scale, horizon and date."""
+"""The columns that say how to take the figures: their currency, scale, horizon, date and owner's share."""
 
 import re
 
@@ -125,6 +125,19 @@ def check_snapshots(choice: Choice) -> None:
             choice.ask(
                 f"{choice.name(column)} holds {listed(sorted(dates), 5)}, so a loan may be listed once for each. Keep "
                 f"the rows of one, or pass {column_flag('snapshot')} if all rows together are the book."
+            )
+
+
+def check_participation(choice: Choice) -> None:
+    """A syndicated loan's amount may be the whole syndicate's, or already the bank's own share."""
+    amount = choice.chosen.get("ead", choice.chosen.get("exposure"))
+    for column in choice.spare() if amount is not None and choice.is_open("participation") else ():
+        shares = set(choice.values.numbers(column))
+        is_share = shares and 0 <= min(shares) <= max(shares) <= 100 and shares not in ({1}, {100})
+        if "participation" in choice.meanings[column].tags and is_share:
+            choice.ask(
+                f"{choice.name(column)} may be your share of each amount. Give the amounts after that share, and pass "
+                f"{column_flag('participation')} if they are so already."
             )
 
 

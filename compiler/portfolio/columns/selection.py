@@ -33,6 +33,7 @@ def choose_columns(table: Table, options: Options, settings: Collection[str], fa
     context.choose_currency(choice)
     context.check_horizon(choice)
     context.check_snapshots(choice)
+    context.check_participation(choice)
     _refuse_misspelt_keys(choice)
     if choice.questions:
         raise InputError("\n".join(dict.fromkeys(choice.questions)))
