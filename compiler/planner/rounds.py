@@ -16,6 +16,7 @@ from runtime.laws.grid import POINTS_PER_STEP, STRAY_SHARE, allowed_blur, least_
 SHIFTS = 4
 _SHOTS = (6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512, 1024, 2048)
 _BIAS_SHARES = (0.04, 0.12, 0.24)  # of a round's allowed error
+_LEAST_SHOTS_ALONE = 12  # in a run of one round; fewer noisy shots fit by chance too often
 _LAST_ROUND_SHARE = 0.75  # of delta
 _MOST_FAILURE = 2**-8  # keeps an unflagged shot rare enough to signal noise
 
@@ -56,6 +57,8 @@ class _Planner:
         share, earlier = _LAST_ROUND_SHARE, 0
         while True:
             round_ = self._cheapest_round(allowed, share * chance, max(self.least_shots, 8 if earlier else 6))
+            if not earlier and round_.shots < _LEAST_SHOTS_ALONE and self._is_unambiguous(round_, allowed):
+                round_ = self._cheapest_round(allowed, share * chance, _LEAST_SHOTS_ALONE)
             yield round_
             if self._is_unambiguous(round_, allowed):
                 return

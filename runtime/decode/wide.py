@@ -34,14 +34,14 @@ def decode_wide(manifest: Manifest, plan: Multivariate, outcomes: Mapping[str, O
     estimates = radii = np.array([group.exposure for group in groups]) / 2
     steps: list[Step] = []
     warnings: list[str] = []
-    # Where errors went unannounced, a few shots could have suffered the same one.
-    least_kept = LEAST_SHOTS + 1 if noisy and any(reading.strayed for reading in readings) else 2
     for number, (round_, jobs, reading) in enumerate(zip(plan.rounds, batches, readings, strict=True), 1):
         step, earlier = 2 * math.pi / round_.gain, len(plan.rounds) - number
         ran = [outcomes[job.id] for job in jobs]
         share = PERIODS_SHARE / (earlier * (earlier + 1)) if earlier else GROUPS_SHARE
         # Noise grows with depth, so it casts doubt on the later rounds, but not on the earlier ones.
         doubted = not reading.agrees or (noisy and not all(r.is_clean for r in readings[:number]))
+        # Where errors went unannounced, a few shots could have suffered the same one.
+        least_kept = LEAST_SHOTS + 1 if noisy and any(r.strayed for r in readings[:number]) else 2
         own = _radii(plan, round_, reading, doubted, share * manifest.delta / len(groups), ran)
         previous, estimates = estimates, nearest_period(reading.positions * step, estimates, step * size)
         moved = abs(estimates - previous)
