@@ -21,7 +21,7 @@ def check_draws(subject: Subject, defaults: Defaults) -> str:
     tables = check_tables(defaults.model)
     factors = [*defaults.factors, defaults.scale]
     drawn = set(subject.wires(*defaults.state)) - set(subject.wires(*factors))
-    require(subject.gate.rotated == drawn, "it does not rotate exactly the pools' and the single obligors' qubits")
+    require(subject.gate.rotated <= drawn, "it rotates a qubit that is neither a pool's nor a single obligor's")
     rng, paths = np.random.default_rng(0), 0
     for contents, counter in _paths(defaults, rng):
         for part in chunks(len(contents), subject.gate.paths_at_once):
@@ -69,8 +69,13 @@ def _check_paths(
         start[:, subject.wires(loss.value)] = bits_of(values, loss.value.size)
     start[:, subject.wires(defaults.obligors)] = rng.random((count, defaults.obligors.size)) < rng.random((count, 1))
     inputs = subject.wires(*defaults.state)
-    chances, qubits = subject.gate.coins(inputs, start[:, inputs].T)
+    # A rotation whose outcome is certain in every row is logic, so its qubit starts at 0 and is read afterwards.
+    certain = sorted(set(inputs) - subject.gate.rotated - set(subject.wires(*defaults.factors, defaults.scale)))
+    start[:, certain] = False
+    drawn, qubits = subject.gate.coins(inputs, start[:, inputs].T)
     end = qubits.T
+    start[:, certain] = end[:, certain]
+    chances = {**drawn, **{wire: end[:, wire].astype(float) for wire in certain}}
     require((end[:, inputs] == start[:, inputs]).all(), "it changes a factor or a value after drawing it")
     require(not end[:, subject.others(*defaults.state, *defaults.group_registers)].any(), "it leaves an ancilla set")
 

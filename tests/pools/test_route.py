@@ -167,3 +167,17 @@ def test_diff_names_a_borrowers_loan_on_either_route_and_between_them(tmp_path):
 def test_a_book_with_nothing_to_lose_builds_and_verifies(tmp_path):
     book = {"oracles": "pooled", "epsilon": 1, "obligors": [loan("a", "g", 5, pd=0.0), loan("b", "h", 0)]}
     assert verify(build(book, tmp_path), book).passed
+
+
+def test_a_large_loan_that_is_sure_to_default_verifies_and_is_still_checked(tmp_path):
+    rows = [
+        {"id": "sure", "group": "a", "exposure": 400, "pd": 1, "rho": 0.1},
+        {"id": "pool", "group": "a", "exposure": 60, "pd": 0.05, "rho": 0.1, "count": 60},
+    ]
+    book = {"oracles": "pooled", "factor_bits": 2, "factor_range": 2, "loss_unit": 1, "epsilon": 1, "obligors": rows}
+    bundle = build(book, tmp_path)
+    assert verify(bundle, book).passed
+    text = bundle.read("oracles/defaults.qasm")
+    (line,) = (line for line in text.splitlines() if line.startswith("  multiplexer") and line.endswith("y_sure;"))
+    (tmp_path / "oracles/defaults.qasm").write_text(text.replace(line, ""))
+    assert any("is 1 with probability 0" in check.detail for check in verify(tmp_path, book).checks)
