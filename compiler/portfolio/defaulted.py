@@ -4,33 +4,12 @@ import numpy as np
 
 from compiler.portfolio.columns.choice import Choice, column_flag
 from compiler.portfolio.columns.headers import header_key
+from compiler.portfolio.columns.values import NO, YES, is_a_date
 from compiler.portfolio.columns.words import read_words
 from compiler.portfolio.table import Findings
 from compiler.portfolio.wording import ranges
 from runtime.support.arrays import Floats
 
-_YES = {
-    "1",
-    "10",
-    "y",
-    "yes",
-    "true",
-    "t",
-    "x",
-    "d",
-    "j",
-    "ja",
-    "wahr",
-    "o",
-    "oui",
-    "vrai",
-    "s",
-    "si",
-    "sí",
-    "sim",
-    "tak",
-}
-_NO = {"0", "00", "n", "no", "false", "f", "nein", "falsch", "non", "faux", "não", "nee", "nej", "nie"}
 _THIRD_STAGE = {"3", "30", "stage3", "s3", "stufe3", "iii", "poci"}
 _AGENCY_GRADES = {f"{letters}{notch}" for letters in ("AAA", "AA", "BBB", "BB", "CCC") for notch in ("", "+", "-")}
 _MOST_STATES = 30
@@ -61,7 +40,7 @@ def with_defaults(findings: Findings, choice: Choice, pd: Floats) -> Floats:
         if (
             is_flag
             and not tags & {"status", "stage", "rating"}
-            and any(header_key(text) in _YES | _NO for text in states)
+            and any(header_key(text) in YES | NO for text in states)
         ):
             findings.fault((row for row, text in enumerate(texts) if states[text] is None), column, "is not yes or no")
         if changed.any():
@@ -83,7 +62,9 @@ def _candidates(choice: Choice) -> list[int]:
         if said.tags & {"default", "performing", "status", "stage"} and "label" not in said.tags:
             if len(states) <= _MOST_STATES:
                 found.append(column)
-        elif "rating" in said.tags and states & _AGENCY_GRADES:
+        elif ("default" in said.tags and _dates_some_rows(choice, column)) or (
+            "rating" in said.tags and states & _AGENCY_GRADES
+        ):
             found.append(column)
         elif len(states) <= _MOST_STATES and not choice.values.numbers(column):
             # Under another header, a plain "default" may only mean "the usual one".
@@ -93,13 +74,21 @@ def _candidates(choice: Choice) -> list[int]:
     return found
 
 
+def _dates_some_rows(choice: Choice, column: int) -> bool:
+    """A date of default is filled in only for the loans that have defaulted."""
+    sample = choice.values.sample(column)
+    return any(map(is_a_date, sample)) and not all(map(is_a_date, choice.values.texts(column)))
+
+
 def _in_default(text: str, header: frozenset[str], is_flag: bool) -> bool | None:
     """None where the cell says neither."""
     key, tags = header_key(text), read_words(text).tags - {"filler", "loans", "loan"}
     if "stage" in header or "stage" in tags:
         return key in _THIRD_STAGE or tags == {"default"}
+    if key == "loss" or (is_flag and is_a_date(text)):  # "Loss" is the supervisors' grade below "Doubtful".
+        return True
     if not key or tags in ({"default"}, {"performing"}):
         return tags == {"default"}
-    if is_flag and key in _YES | _NO and not (key == "10" and text.isdigit()):
-        return (key in _YES) != ("performing" in header)
+    if is_flag and key in YES | NO and not (key == "10" and text.isdigit()):
+        return (key in YES) != ("performing" in header)
     return None

@@ -19,6 +19,8 @@ from compiler.portfolio.numeric import NumberReader
 from compiler.portfolio.options import Options
 from compiler.portfolio.order import indexed, natural_order, numbered
 from compiler.portfolio.pds import read_pds
+from compiler.portfolio.scope import rows_out_of_scope
+from compiler.portfolio.sums import matches
 from compiler.portfolio.table import Findings, Table, check_size, is_nil
 from compiler.portfolio.types import Factors, Portfolio
 from compiler.portfolio.wording import listed, quoted
@@ -122,12 +124,15 @@ def _tidied(choice: Choice, ids: list[str], numbers: _Numbers) -> tuple[Table, O
             f"{choice.name(choice.chosen['group'])} names each group once, as a pivot table does. Pass --empty-groups "
             "above if the rows below a name belong to it, or --empty-groups alone if each is a group of its own."
         )
+    outside = set() if totals else rows_out_of_scope(findings, choice, amounts)
     findings.refuse_if_faulty()
     fill = options.empty_groups == "above" or (options.empty_groups is None and rows.in_outline_form(choice))
     if fill and "group" in choice.chosen:
         table = rows.with_groups_from_above(choice)
     if totals:
         table = table.without(totals, "totals")
+    elif outside:
+        table = table.without(outside, "marked as no part of the book")
     elif bands := rows.empty_bands(choice, amounts, numbers.pd):
         table = table.without(bands, "no amount and no PD")
     settled = replace(options, totals="keep", empty_groups="alone" if fill else options.empty_groups)
@@ -176,6 +181,12 @@ def _cautions(choice: Choice, ids: list[str], portfolio: Portfolio) -> list[str]
         cautions.append(
             f"took {listed(sorted(named_total))} for an obligor; --skip-lines leaves out a row that is none"
         )
+    if not choice.table.keyed and len(ids) == len(portfolio.ids) > 2 and portfolio.ead is not None:
+        largest = int(portfolio.ead.argmax())
+        if matches(2 * portfolio.ead[largest], portfolio.ead.sum()):
+            cautions.append(
+                f"took {quoted(portfolio.ids[largest])} for a loan, though its amount is the sum of all the others"
+            )
     if len(portfolio.pd) >= 10 and np.median(portfolio.pd) > 0.4:
         cautions.append("most PDs are above 40%; if they are percentages, pass --unit pd=percent")
     for column in choice.headers.named("default"):

@@ -26,7 +26,7 @@ FIELDS = (
     "defaulted",
 )
 # Tables may also have these. They adjust or check a field.
-COLUMNS = (*FIELDS, "undrawn", "limit", "ccf", "scale", "horizon", "snapshot", "participation")
+COLUMNS = (*FIELDS, "undrawn", "limit", "ccf", "scale", "horizon", "snapshot", "participation", "scope")
 UNITS = {"fraction": 1, "percent": 100, "permille": 1_000, "bp": 10_000}
 DECIMAL_MARKS = ("point", "comma")
 TOTALS = ("drop", "keep")

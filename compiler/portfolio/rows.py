@@ -30,7 +30,9 @@ def totals_rows(choice: Choice, ids: list[str], amounts: Floats, pd: Floats) -> 
     groups = [
         names for column, names in labels.items() if column != columns.get("id") or column == columns.get("borrower")
     ]
-    return find_totals(list(labels.values()), groups, amounts, pd, incomplete, table.keyed)
+    return find_totals(
+        list(labels.values()), groups, amounts, pd, incomplete, table.keyed, choice.options.totals == "drop"
+    )
 
 
 def empty_bands(choice: Choice, amounts: Floats, pd: Floats) -> set[int]:

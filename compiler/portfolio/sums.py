@@ -104,7 +104,7 @@ class Sums:
             return set()
         tried = found[:_TRIAL].tolist()
         signs = [self._signs(int(rows[at]), rows[(codes == codes[at]) & (rows != rows[at])], 1) for at in tried]
-        needed = 1 + (self._keyed or len(found) == 1)
+        needed = 1 + (self._keyed or (len(found) == 1 and groups is not None))
         if 2 * sum(count >= needed for count in signs) <= len(signs):
             return set()
         pairs = {int(codes[at]): int(rows[at]) for at in np.flatnonzero(halves & (sizes[codes] == 2))}

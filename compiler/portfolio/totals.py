@@ -27,11 +27,13 @@ def find_totals(
     pd: Floats,
     incomplete: Bools,
     keyed: bool,
+    announced: bool,
 ) -> set[int]:
     """`labels` are the columns that may say "Total", with the ids first, and `groups` those that may have subtotals.
 
     A row is a total on two signs out of three: a label that says so, a missing id or PD, and a sum that matches. One
     is not enough, as a company can be called Total. `Sums` finds the rows that have neither of the first two.
+    Where the user has `announced` totals and no sign shows one, a row that is the sum of all the others is taken.
     """
     labelled, certain = _labelled(labels, len(amounts))
     amounts = np.nan_to_num(amounts)
@@ -45,7 +47,10 @@ def find_totals(
     # A grand total of half the rest shows that the rest holds subtotals.
     doubled = len(totals) == 1 and any(matches(times * amounts[min(totals)], whole, ROUNDED) for times in (2, 3))
     sums = Sums(amounts, pd, labelled | incomplete, labels[0] if labels else None, groups, keyed, expected=doubled)
-    return totals | sums.find(rest[~np.isin(rest, list(totals))])
+    totals |= sums.find(rest[~np.isin(rest, list(totals))])
+    if announced and not totals and len(amounts) > 2 and matches(2 * amounts.max(), whole):
+        return {int(amounts.argmax())}
+    return totals
 
 
 def _labelled(labels: Sequence[list[str]], rows: int) -> tuple[Bools, Bools]:

@@ -45,6 +45,12 @@ CLEAR = {
         6.6,
     ),
     "spanish": ("Cartera;Nº de operaciones;Saldo vivo;PD media;Severidad\nA;12.500;1000;1%;20%", 12500, 12500, 2),
+    "a count of live accounts": ("segment,No. of active accounts,ead,pd\ncards,500,1000,0.02", 500, 500, 20),
+    "a volume that counts": ("segment,Volume (#),Volume (EUR),pd\ncards,500,1000,0.02", 500, 500, 20),
+    "joint borrowers": ("loan id,number of borrowers,balance,pd\n7,2,100,0.02\n8,1,50,0.02", 2, 2, 3),
+    "a unit in a marked footnote": ("id,ead,lgd,PD (1)\nA,100,0.4,0.5\nB,200,0.4,0.2\n(1) in per cent", 2, 2, 0.36),
+    "an expected loss that needs no LGD": ("id,exposure,PD (bp),EL\nA,100,200,2\nB,300,100,3", 2, 2, 5),
+    "a closed loan that holds nothing": ("id,ead,pd,status\nA,100,0.1,Open\nB,0,0.1,Closed", 2, 2, 10),
     "no vowels": ("DBTR_ID,OTSTNDNG_NMNL_AMNT,PD\nD7,100,0.01\nD7,50,0.01", 2, 1, 1.5),
     "a supervisor's form": (
         "Exposure class,Original exposure pre conversion factors,Exposure value,Exposure weighted average PD (%),"
@@ -144,6 +150,28 @@ DOUBTFUL = {
         "--column borrower=": (2, 2, 15),
     },
     "id,client,ead,pd\na,Acme Ltd.,100,0.1\nb,ACME LTD,50,0.1": {"--column borrower=client": (2, 2, 15)},
+    "Pool,Industry,Population,ead,pd\nP1,a,500,100,0.05\nP2,a,30,100,0.05": {
+        "--column count=Population": (530, 530, 10),
+        "--column count=": (2, 2, 10),
+    },
+    "id,loan_amnt,out_prncp,pd\na,9000,3000,0.1\nb,5000,5000,0.1\nc,2500,1500,0.1": {
+        "--column ead=loan_amnt": (3, 3, 1650),
+        "--column ead=out_prncp": (3, 3, 950),
+    },
+    "id,ead,pd,Haircut\nA,100,0.1,0.3": {"--column lgd=": (1, 1, 10)},
+    "id,ead,pd,EL\nA,100,0.1,4.5": {"--column lgd=": (1, 1, 10)},
+    "id,ead,PD*\nA,100,0.1\n* cumulative over the life of the loan": {'--column pd="PD*"': (1, 1, 10)},
+    **{
+        f"id,ead,pd,{header}\nA,100,0.1,{sound}\nB,50,0.1,{marked}": {
+            f"--column {field}={header}": used,
+            f"--column {field}=": (2, 2, 15),
+        }
+        for field, used, columns in [
+            ("defaulted", (2, 2, 60), "IFRS9_bucket,1,3 default_date,,2026-05-01 quality,Pass,Doubtful"),
+            ("scope", (1, 1, 10), "status,Active,Repaid in_scope,Y,N excluded,0,1 direction,Long,Short"),
+        ]
+        for header, sound, marked in (column.split(",") for column in columns.split())
+    },
     "id,ead,pd\na,100,0.1\na,50,0.1": {"--column borrower=id": (2, 1, 15), "--column id=": (2, 2, 15)},
     "Date,Customer,ead,pd\n2024-11-30,a,1,0.1\n2024-11-30,b,5,0.1\n2024-12-31,a,1,0.1\n2024-12-31,b,4,0.1": {
         "--column snapshot=": (4, 2, 1.1)
@@ -176,6 +204,11 @@ def test_one_large_value_among_fractions_is_a_bad_row(text, tmp_path):
     assert "line 3 ('B')" in message and "--unit" not in message
 
 
+def test_the_words_that_keep_a_row_in_scope_are_named(tmp_path):
+    portfolio = read(tmp_path, "id,ead,pd,x\nA,100,0.1,Open\nB,50,0.1,Gone\nC,7,0.1,Closed", "--column scope=x")
+    assert portfolio.ids == ("A", "B") and "kept the rows in which 'x' says 'Gone', 'Open'" in portfolio.assumptions
+
+
 HARMLESS = {
     **dict.fromkeys(["interest_rate", "ltv", "weight", "utilisation", "EAD share", "pd_stressed"], ("0.3", "0.6")),
     **dict.fromkeys(["rwa", "expected_loss", "collateral_value", "limit", "original_amount", "balance"], ("70", "900")),
@@ -184,6 +217,10 @@ HARMLESS = {
     **dict.fromkeys(["pd_model", "lgd_source", "recovery", "curve"], ("default", "workout")),
     **dict.fromkeys(["start_date", "default_date", "reporting_date", "PD date"], ("2020-01-01", "2021-06-30")),
     **dict.fromkeys(["undrawn", "default_flag", "lgd_sd", "count"], ("", "")),
+    "scope 1": ("0", "830"),
+    "term": ("Long", "Short"),
+    "product": ("Prepaid", "Credit"),
+    "deal status": ("Closed", "Closed"),
     "collateral_currency": ("EUR", "JPY"),
     "currency": ("EUR", "eur"),
     "horizon": ("1Y", "12 months"),

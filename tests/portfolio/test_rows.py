@@ -69,6 +69,18 @@ def test_a_chance_sum_is_a_loan(amounts, tmp_path):
     assert read(tmp_path, text).exposure.tolist() == amounts
 
 
+def test_a_sum_in_the_middle_is_a_total_too(tmp_path):
+    text = "id,ead,pd\nL1,10,0.1\nL2,20,0.1\nL3,100,0.1\nL4,30,0.1\nL5,40,0.1"
+    assert "line 4 " in refusal_of(tmp_path, text)
+    assert figures(read(tmp_path, text, "--totals drop")) == pytest.approx((4, 4, 10))
+
+
+def test_the_sum_of_two_round_rows_is_named_and_can_be_dropped(tmp_path):
+    text = "id,ead,pd\nA,100,0.1\nB,200,0.1\nC,300,0.1"
+    assert any("'C' for a loan" in assumption for assumption in read(tmp_path, text).assumptions)
+    assert read(tmp_path, text, "--totals drop").ids == ("A", "B")
+
+
 def test_a_made_up_document_may_have_a_loan_of_half_the_book():
     assert (
         len(

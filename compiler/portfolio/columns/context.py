@@ -3,13 +3,11 @@
 import re
 
 from compiler.portfolio.columns.choice import Choice, column_flag
+from compiler.portfolio.columns.values import is_a_date
 from compiler.portfolio.columns.words import read_words
 from compiler.portfolio.spelling import CURRENCY_CODES, currency_code
 from compiler.portfolio.wording import listed
 
-_DATE = re.compile(
-    r"(?i)20[0-9]{2}[-/ ]?(?:[01][0-9]|q[1-4])|(?:[0-9]{1,2}[-/. ])?(?:[0-9]{1,2}|[a-z]{3}|q[1-4])[-/. ]20[0-9]{2}"
-)
 _OF_THE_TERM = re.compile(r"(?i)matur|start|expir|due|open|issue")
 _OF_THE_ROW = {"filler", "variant", "id", "name", "loan", "past", "converted", "ead", "exposure", "balance", "amount"}
 
@@ -145,4 +143,4 @@ def _holds_dates(choice: Choice, column: int) -> bool:
     """Dates other than those on which a loan starts or ends."""
     sample = choice.values.sample(column)
     of_the_loan = "past" in choice.meanings[column].tags or _OF_THE_TERM.search(choice.table.headers[column])
-    return bool(sample) and not of_the_loan and all(_DATE.match(str(cell)) for cell in sample)
+    return bool(sample) and not of_the_loan and all(map(is_a_date, sample))

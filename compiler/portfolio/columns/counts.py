@@ -9,6 +9,7 @@ from compiler.portfolio.columns.parties import NOBODY, counts_loans, is_a_key, n
 from compiler.portfolio.columns.words import read_words
 
 _MOST_SEGMENTS = 100
+_MOST_SIGNERS = 10
 
 
 def choose_count(choice: Choice) -> None:
@@ -17,6 +18,7 @@ def choose_count(choice: Choice) -> None:
     given = {choice.chosen.get(field) for field in ("id", "group", "borrower") if not choice.is_open(field)}
     spare = [column for column in choice.spare() if column not in given]
     found = [column for column in spare if counts_loans(choice, column) and choice.values.numbers(column)]
+    found = [column for column in found if not _counts_joint_borrowers(choice, column)]
     if not found:
         for column in spare:
             if _may_count(choice, column):
@@ -39,6 +41,12 @@ def choose_count(choice: Choice) -> None:
         choice.chosen["count"] = column
 
 
+def _counts_joint_borrowers(choice: Choice, column: int) -> bool:
+    """A mortgage tape says how many people signed each loan."""
+    few = "parties" in choice.meanings[column].tags and choice.values.numbers(column)[-1] <= _MOST_SIGNERS
+    return few and any(names_a_loan(choice, at) and is_a_key(choice, at) for at in choice.spare())
+
+
 def _is_per_loan(choice: Choice, amount: int) -> bool:
     header = choice.table.headers[amount]
     return "average" in choice.meanings[amount].tags or bool(re.search(r"(?i)(?<![a-z])(per|each)(?![a-z])", header))
@@ -57,7 +65,7 @@ def _single_owner(choice: Choice, pools: list[int]) -> int | None:
 
 def _may_count(choice: Choice, column: int) -> bool:
     """A bare "Number" may be an id or a count, and "Number of cars" may count the loans of a segment."""
-    tags = choice.meanings[column].tags
+    tags = choice.meanings[column].tags - {"included"}
     if tags <= {"unknown", "scale"} or choice.headers.keys[column] == "size":
         return _is_beside_segments(choice, column)
     if not tags & {"number", "count"} or not tags <= {"number", "count", "filler", "unknown", "loans", "variant"}:
@@ -76,11 +84,16 @@ def _may_count(choice: Choice, column: int) -> bool:
 
 def _is_beside_segments(choice: Choice, column: int) -> bool:
     """Whole numbers under an unknown header, in a short table that has a row for each group and no ids."""
-    group, rows = choice.chosen.get("group"), len(choice.table.lines)
-    if group is None or choice.table.keyed or not 1 < rows <= _MOST_SEGMENTS or choice.headers.ranked("id"):
+    if choice.table.keyed or not 1 < len(choice.table.lines) <= _MOST_SEGMENTS or choice.headers.ranked("id"):
         return False
+    groups = [at for at in choice.spare() if "group" in choice.meanings[at].tags or at == choice.chosen.get("group")]
     numbers = choice.values.numbers(column)
-    if not is_a_key(choice, group) or not choice.values.whole(column) or numbers[0] < 1 or numbers[-1] < 20:
+    if (
+        not any(is_a_key(choice, at) for at in groups)
+        or not choice.values.whole(column)
+        or numbers[0] < 1
+        or numbers[-1] < 20
+    ):
         return False
     return not _look_like_ids([f"{number:.0f}" for number in numbers]) and bool(choice.table.headers[column])
 

@@ -1,5 +1,6 @@
 """The columns of PD, LGD, correlation and amounts."""
 
+from math import log10
 from statistics import median
 
 from compiler.portfolio.columns.choice import Choice, column_flag
@@ -91,6 +92,11 @@ def _question_lgd_of_one(choice: Choice) -> None:
                 f"{name} holds amounts, and no column gives an LGD. Add the LGD as a share of the EAD, or pass "
                 f"{column_flag('lgd')} to assume an LGD of 100%."
             )
+        elif may_be_gross and _implies_an_lgd(choice, column):
+            choice.ask(
+                f"no column gives an LGD, and {name} suggests that it is not 100%. Add a column of LGDs, or pass "
+                f"{column_flag('lgd')} to assume an LGD of 100%."
+            )
         elif may_be_gross and "unknown" in said.tags and said.tags <= {"unknown", "filler", "average"}:
             whole = 100 if said.unit == "percent" else 1
             shares = [number / whole for number in choice.values.numbers(column)]
@@ -100,6 +106,19 @@ def _question_lgd_of_one(choice: Choice) -> None:
                     f"{choice.flag('recovery', column)} if it is one of those, or {column_flag('lgd')} to assume an "
                     "LGD of 100%."
                 )
+
+
+def _implies_an_lgd(choice: Choice, column: int) -> bool:
+    """A part of an LGD, or an expected loss that is not the amount times the PD in any unit."""
+    said, amount = choice.meanings[column], choice.chosen.get("ead", choice.chosen.get("exposure"))
+    if "loss_part" in said.tags:
+        return any(choice.values.numbers(column))
+    if "expected_loss" not in said.tags or amount is None or "pd" not in choice.chosen:
+        return False
+    is_a_rate = said.unit or max(choice.values.numbers(column), default=0) < 1
+    readings = [[amount], []] if is_a_rate else [[amount]]
+    implied = [median(found) for by in readings if (found := choice.values.ratios(column, choice.chosen["pd"], *by))]
+    return any(implied) and not any(lgd > 0 and abs(log10(lgd) - round(log10(lgd))) < 0.02 for lgd in implied)
 
 
 def choose_amount(choice: Choice) -> None:
@@ -122,6 +141,20 @@ def choose_amount(choice: Choice) -> None:
     else:  # Many things have an amount, so a doubtful one is no rival to a balance.
         surest = max((said[column].size for column in clear), default=Size.NONE)
         choice.pick("ead", [at for at in claims if at in clear or said[at].size >= surest], needed=True)
+        if "ead" in choice.chosen and surest == Size.AMOUNT:
+            _question_what_is_left(choice, choice.chosen["ead"])
+
+
+def _question_what_is_left(choice: Choice, amount: int) -> None:
+    """A bare "amount" may be what was lent. What is still owed then shows by its values, under any header."""
+    for column in choice.spare():
+        tags = choice.meanings[column].tags
+        if "unknown" not in tags or not tags <= {"unknown", "filler", "variant", "loan", "amount"}:
+            continue
+        shares = choice.values.ratios(column, amount)
+        is_part = len(shares) > 2 and 0 <= shares[0] < 0.99 and shares[-(len(shares) // 20) - 1] <= 1
+        if is_part and median(shares) >= 0.2 and choice.values.numbers(column)[-1] > 1000:
+            choice.ask_which("ead", sorted([amount, column]))
 
 
 def choose_undrawn(choice: Choice) -> None:

@@ -9,12 +9,14 @@ from compiler.portfolio.columns.words import Words, read_words
 
 AMOUNTS = ("exposure", "ead", "undrawn", "limit")
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
+_COUNTED = re.compile(r"(?i)\b(?:volumes?|size|units?)\s*[(\[]\s*(?:#|no\.?|number|count)\s*[)\]]")
 _RATES = {"pd", "lgd", "recovery", "rho", "loading", "ccf"}
 _LIKE_RATES = {"default_rate": "pd", "loss_rate": "lgd", "recovered": "recovery"}
 _SPREADS = {"deviation", "variance", "shape"}
 _SIZES = {"ead", "gross", "exposure", "drawn", "balance", "amount"}
 _NO_FIGURE = {"label", "id", "name", "flag", "status", "horizon", "count", "number"}
-_NEUTRAL = {"filler", "variant", "average", "weighted", "loan", "party", "converted", "currency", "dated", "snapshot"}
+_CONTEXT = {"converted", "currency", "dated", "snapshot", "included"}
+_NEUTRAL = {"filler", "variant", "average", "weighted", "loan", "party", *_CONTEXT}
 _TELLING_IN_BRACKETS = {*_SPREADS, "past", "undrawn", "drawn", "converted", "average", "dated"}
 
 
@@ -50,6 +52,8 @@ def meaning(header: str) -> Meaning:
     tags = outer.tags | (inner.tags & _TELLING_IN_BRACKETS)
     if outer.tags <= {"unknown", "filler", "variant"} and inner.tags & {"pd", "lgd", "ead"}:  # "Ausfallrisiko (PD)"
         tags = inner.tags | {"variant"}
+    if _COUNTED.search(header[:300]):  # "Volume (#)" is no amount.
+        tags = frozenset({"count"}) | (tags - {"amount", "unknown"})
     said = Meaning(
         tags,
         outer.unit or inner.unit,

@@ -130,7 +130,7 @@ def _ask_about_borrower(choice: Choice, column: int) -> None:
 def counts_loans(choice: Choice, column: int) -> bool:
     """Whether the header says "how many loans": "Count", "No. of obligors", "Accounts". "Loan number" does not."""
     tags, header = choice.meanings[column].tags, choice.table.headers[column]
-    if not tags <= {*_COUNTED, "count", "number", "filler", "id", "group"} or choice.meanings[column].unit:
+    if not tags <= {*_COUNTED, "count", "number", "filler", "id", "group", "included"} or choice.meanings[column].unit:
         return False
     number_of = "number" in tags and bool(re.search(r"(?i)(?<![a-z])of(?![a-z])", header))
     return "count" in tags or ("id" not in tags and (number_of or bool(tags & {"loans", "parties"})))

@@ -9,6 +9,7 @@ from compiler.portfolio.table import Table
 
 _CLAUSES = re.compile(r"[;|]|\.\s|(?<=[%‰)])\s*,")
 _AS_A_UNIT = re.compile(r"(?:^|[(\[:]|\b(?:in|en|em|as|are|is)\b(?: an?\b)?)(?=\s*(%|‰|[^\W\d]+(?: [^\W\d]+)?))", re.I)
+_MARK = re.compile(r"\*+|[†‡¹²³⁴]|[(\[][0-9a-e][)\]]")
 _SUBJECTS = {"pd", "lgd", "recovery", "rho", "loading", "ccf"}
 
 
@@ -66,5 +67,13 @@ def remarked_denomination(table: Table) -> tuple[str | None, int | None]:
 
 
 def _clauses(table: Table) -> list[tuple[str, Words]]:
-    clauses = [clause.strip() for remark in table.remarks for clause in _CLAUSES.split(remark[:1000])]
-    return [(clause, read_words(clause)) for clause in clauses]
+    """Each clause of the remarks, with its words. A footnote speaks of the column whose header has its mark."""
+    found = []
+    for remark in table.remarks:
+        mark = _MARK.match(remark)
+        noted = [name for name in table.headers if mark and mark[0] in _MARK.findall(name)]
+        subjects = {field for name in noted if (field := meaning(name).field)}
+        for clause in map(str.strip, _CLAUSES.split(remark[:1000])):
+            said = read_words(clause)
+            found.append((clause, said if said.tags & _SUBJECTS else replace(said, tags=said.tags | subjects)))
+    return found

@@ -1,6 +1,7 @@
 """What the cells of a column show about it, before any is read as a field."""
 
 import math
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
@@ -11,6 +12,31 @@ from compiler.portfolio.spelling import spell
 from compiler.portfolio.table import Table, is_empty
 from runtime.errors import InputError
 
+YES = {
+    "1",
+    "10",
+    "y",
+    "yes",
+    "true",
+    "t",
+    "x",
+    "d",
+    "j",
+    "ja",
+    "wahr",
+    "o",
+    "oui",
+    "vrai",
+    "s",
+    "si",
+    "sí",
+    "sim",
+    "tak",
+}
+NO = {"0", "00", "n", "no", "false", "f", "nein", "falsch", "non", "faux", "não", "nee", "nej", "nie"}
+_DATE = re.compile(
+    r"(?i)20[0-9]{2}[-/ ]?(?:[01][0-9]|q[1-4])|(?:[0-9]{1,2}[-/. ])?(?:[0-9]{1,2}|[a-z]{3}|q[1-4])[-/. ]20[0-9]{2}"
+)
 _SAMPLE = 300
 _ROUNDING = 1e-3  # by which a copy of a column may differ
 
@@ -19,6 +45,10 @@ def number_in(cell: object) -> float | None:
     """A cell's number, with an ambiguous separator taken as the decimal mark."""
     spelling = spell(cell)
     return spelling.under(spelling.mark or spelling.fractional_mark) if spelling else None
+
+
+def is_a_date(cell: object) -> bool:
+    return bool(_DATE.match(str(cell)))
 
 
 class Values:
@@ -56,6 +86,13 @@ class Values:
 
     def whole(self, column: int) -> bool:
         return bool(numbers := self.numbers(column)) and not any(number % 1 for number in numbers)
+
+    def ratios(self, column: int, *divisors: int) -> list[float]:
+        """The column over the product of others, in rising order, for rows from all over the table."""
+        stride = len(self._table.lines) // _SAMPLE + 1
+        rows = zip(*(map(number_in, self.cells(at)[::stride]) for at in (column, *divisors)), strict=True)
+        products = ((top, math.prod(number or 0 for number in rest)) for top, *rest in rows)
+        return sorted(top / bottom for top, bottom in products if top is not None and 0 < bottom < math.inf)
 
     def repeats(self, column: int, other: int, meanings: tuple[Meaning, Meaning]) -> bool:
         """Whether `other` says nothing that `column` does not, perhaps in another unit."""

@@ -114,6 +114,8 @@ def read_words(text: str) -> Words:
             tags.add(str(value))
         else:
             found.setdefault(kind, currency_code(str(value)) if kind == "currency" else value)
+    if tags & {"loss_part", "expected_loss"}:
+        tags.add("other")
     return Words(frozenset(tags), **found)  # type: ignore[arg-type]
 
 
