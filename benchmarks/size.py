@@ -4,11 +4,9 @@ The German Credit loans are public data that this repository does not hold; with
 """
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +15,15 @@ import numpy as np
 from benchmarks.publishing import DOCS, markdown_table, publish
 from benchmarks.routes import without_grid
 from tests.books import ladder, three_loans, two_loans
+
+# A child's peak memory starts from its parent's, so a small process must stand between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+status = subprocess.call(sys.argv[1:])
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+sys.exit(status)
+"""
 
 
 def synthetic_book(count: int, groups: int = 10, spread: float = 1.2) -> dict[str, Any]:
@@ -36,14 +43,12 @@ def synthetic_book(count: int, groups: int = 10, spread: float = 1.2) -> dict[st
 
 def measured(*words: object) -> tuple[dict[str, Any], list[str]]:
     """A command's JSON, and its wall time and peak memory, start-up included."""
-    start = time.perf_counter()
     command = [sys.executable, "-m", *map(str, words), "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"failed: {' '.join(command)}")
-    figures = [f"{time.perf_counter() - start:.1f}", f"{usage.ru_maxrss / 1024:,.0f}"]
+    done = subprocess.run([sys.executable, "-c", _LAUNCHER, *command], capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(f"failed: {' '.join(command)}\n{done.stderr}")
+    seconds, kilobytes = map(float, done.stderr.split()[-2:])
+    output, figures = done.stdout, [f"{seconds:.1f}", f"{kilobytes / 1024:,.0f}"]
     print(*words[:3], *figures, file=sys.stderr, flush=True)
     return json.loads(output), figures
 

@@ -28,6 +28,7 @@ _MOST_ROUNDED_DEFAULTS = 3000  # The rounding of more adds up, and they make the
 _MAX_LISTED_STATES = 2**20
 _SCOUTING_WIDTH = 0.1
 _CHEAP = 2e8  # Up to this much work, the recursion is preferred for its precision.
+_TRANSFORM_SETUP = 40  # Its tables and its inversion cost about as much as this many states.
 _MAX_TRANSFORM_SAVING = 4  # Beyond it, unless the transform is this many times quicker.
 
 
@@ -59,7 +60,8 @@ class Methods:
         if reach * len(self.parties) * states > self.budget:
             return None
         method = self._on_lattice(self.parties, reach, states)
-        return method if self.affords(method, states) else None
+        setup = _TRANSFORM_SETUP if isinstance(method, Transform) else 0
+        return method if self.affords(method, states + setup) else None
 
     def coarse(self, reach: int, states: float, cells: tuple[int, int] = (CELLS[0][0], CELLS[1][1])) -> Method | None:
         """On the finest lattice that is affordable."""

@@ -74,10 +74,10 @@ def _pool_notes(model: PooledModel, split_borrowers: int) -> list[str]:
         found.append(f"Fixed exposures are rounded to the nearest multiple of {model.loss_unit:,.12g}.")
     if model.pools:
         bits = sorted({pool.table.bits for pool in model.pools})
-        width = f"{bits[0]}" if len(bits) == 1 else f"{bits[0]} to {bits[-1]}"
+        width = _counted(bits[0], "bit") if len(bits) == 1 else f"{bits[0]} to {bits[-1]} bits"
         found.append(
-            f"Loans are pooled, which departs from the paper: {_counted(len(model.pools), 'register')} of {width} "
-            "bits hold pools' losses given the factors, from a classical convolution. Each loss is shared between "
+            "Loans are pooled, which departs from the paper: a classical convolution finds their losses given the "
+            f"factors, for {_counted(len(model.pools), 'register')} of {width}. Each loss is shared between "
             "its two neighbouring values, and the rarest are moved to the register's ends."
         )
     if model.singles:
