@@ -163,7 +163,7 @@ def _seconds_per_word(structure: Structure, aimed: Aim) -> float:
     stages = [stage for probe in structure.probes for stage in probe.stages]
     rows = len(structure.process.logic) + sum(len(stage.logic) for stage in stages)
     dice = aimed.mixture.twisting.dice
-    rolls = sum(len(section.wires) * (50 if section.faces == 2 else 1000) for section in dice.sections)
+    rolls = sum(len(section.wires) * (50 if section.faces == 2 else 2000) for section in dice.sections)
     nanoseconds = 0.3 * rows + rolls + 15 * sum(len(stage.wires) for stage in stages) + 2000
     return 1e-9 * nanoseconds * (1 if aimed.shifts is None else 2)
 

@@ -31,39 +31,70 @@ def roll_registers(
     scores, boosts, gain_places, gains = faces
     twists, follows, forced, waits = orders
     count = table.shape[2]
-    twisted, pushed, ends = np.empty(count), np.empty(count), np.empty(count)
-    position = stream[0]
-    for word in range(state.shape[1]):
-        for die in range(len(wires)):
-            law, first = table[kinds[die], settings[word]], die * count
-            for face in range(count):
-                twisted[face] = law[face] * gains[twists[word], gain_places[first + face]]
-            twisted /= twisted.sum()
-            for face in range(count):
-                pushed[face] = face > 0 and twisted[face] > _POSSIBLE
-            pushed[0] = not pushed.any()
-            pushed /= pushed.sum()
-            drawn = pushed if forced[word] == first_die + die else twisted if follows[word] else law
-            total, rare = 0.0, -1
-            for face in range(count):
-                total = ends[face] = total + drawn[face]
-                waits[word] -= boosts[first + face] * law[face]
-                if waits[word] < 0:
-                    rare, waits[word] = face, np.inf
+    twisted, pushed, ends = np.empty(count), np.empty(count), np.empty((3, count))
+    chances, picked = np.empty(LANES), np.empty(LANES, dtype=np.uint64)
+    for die in range(len(wires)):
+        first, known, expected_boost = die * count, (-1, -1), 0.0
+        for word in range(state.shape[1]):
+            law = table[kinds[die], settings[word]]
+            if known != (settings[word], twists[word]):  # Neighbouring words mostly share their cell.
+                known = settings[word], twists[word]
+                _prepare(law, gains[twists[word]], gain_places[first:], twisted, pushed, ends)
+                expected_boost = (boosts[first : first + count] * law).sum()
+            own = ends[2 if forced[word] == first_die + die else 1 if follows[word] else 0]
+            rare = -1
+            if waits[word] < expected_boost:
+                rare = np.searchsorted(np.cumsum(boosts[first : first + count] * law)[:-1], waits[word], "right")
+            waits[word] = waits[word] - expected_boost if rare < 0 else np.inf
+            if rare < 0:
+                _pick(own, stream[0] + GOLDEN * np.uint64((word * len(wires) + die) * LANES), chances, picked)
+            else:
+                picked[:] = rare
+            for bit in range(wires.shape[1]):
+                ones = _NONE
+                for lane in range(LANES):
+                    ones |= (picked[lane] >> np.uint64(bit) & _BIT) << np.uint64(lane)
+                state[wires[die, bit], word] = ones
+            score, boost, push = tallies[word, SCORE], tallies[word, BOOST], tallies[word, FORCING]
             for lane in range(LANES):
-                position += GOLDEN
-                chance = (scramble(position) >> np.uint64(11)) * 2.0**-53 * total
-                face, stride = 0, count >> 1
-                while stride:
-                    face += stride * (ends[face + stride - 1] <= chance)
-                    stride >>= 1
-                face = face if rare < 0 else rare
-                for bit in range(wires.shape[1]):
-                    state[wires[die, bit], word] |= np.uint64(face >> bit & 1) << np.uint64(lane)
-                tallies[word, SCORE, lane] += scores[first + face]
-                tallies[word, BOOST, lane] += boosts[first + face]
-                tallies[word, FORCING, lane] += forcing[die] * pushed[face] / max(twisted[face], _POSSIBLE)
-    stream[0] = position
+                face = picked[lane]
+                score[lane] += scores[np.uint64(first) + face]
+                boost[lane] += boosts[np.uint64(first) + face]
+                push[lane] += forcing[die] * pushed[face]
+    stream[0] += GOLDEN * np.uint64(state.shape[1] * len(wires) * LANES)
+
+
+@kernel
+def _prepare(law: Floats, gains: Floats, gain_places: Ints, twisted: Floats, pushed: Floats, ends: Floats) -> None:
+    """`ends` gets the running sums of a die's own law, its twisted law, and its law when forced off face 0.
+
+    `twisted` gets the second of those laws, and `pushed` the third over the second.
+    """
+    for face in range(len(law)):
+        twisted[face] = law[face] * gains[gain_places[face]]
+    twisted /= twisted.sum()
+    for face in range(len(law)):
+        pushed[face] = face > 0 and twisted[face] > _POSSIBLE
+    pushed[0] = not pushed.any()
+    pushed /= pushed.sum()
+    plain = turned = forced = 0.0
+    for face in range(len(law)):
+        plain, turned, forced = plain + law[face], turned + twisted[face], forced + pushed[face]
+        ends[0, face], ends[1, face], ends[2, face] = plain, turned, forced
+        pushed[face] /= max(twisted[face], _POSSIBLE)
+
+
+@kernel
+def _pick(ends: Floats, position: np.uint64, chances: Floats, picked: Words) -> None:
+    """A face for each lane. All bisect in step, as a lane on its own would wait for each of its loads."""
+    for lane in range(LANES):
+        chances[lane] = (scramble(position + GOLDEN * np.uint64(lane + 1)) >> np.uint64(11)) * 2.0**-53 * ends[-1]
+        picked[lane] = 0
+    stride = np.uint64(len(ends) >> 1)
+    while stride:
+        for lane in range(LANES):
+            picked[lane] += stride * np.uint64(ends[picked[lane] + stride - _BIT] <= chances[lane])
+        stride >>= _BIT
 
 
 @kernel
