@@ -20,6 +20,7 @@ from runtime.tasks import Outcome
 
 _MOST_LISTED = 12
 _TELLING_ONES = 16
+_PROGRAMS = (".qasm", ".ll")
 _OUTCOME = rb"(?:[01]+|0x[0-9a-f]+)"
 _COUNTS = re.compile(rb'(?m)"%b" ?: ?[0-9]|^"?%b"?[,;\t] ?[0-9]+\r?$|BitArray|taskMetadata' % (_OUTCOME, _OUTCOME))
 
@@ -76,7 +77,7 @@ def _gather(bundle: Bundle, folder: Path, order: BitOrder | None) -> _Returns:
         if returns.batches and not any(job.id in files for job in jobs):
             returns.pending = jobs
             break
-        faults = _read_batch(bundle, jobs, files, order, returns)
+        faults = _read_batch(bundle, folder, jobs, files, order, returns)
         _refuse(folder, faults, CheckFailed if returns.failed else InputError)
         planned.update((job.id, job.shots) for job in jobs)
         returns.batches += 1
@@ -123,10 +124,15 @@ def _files_by_job(bundle: Bundle, folder: Path) -> dict[str, list[Path]]:
 
 
 def _read_batch(
-    bundle: Bundle, jobs: Sequence[Job], files: dict[str, list[Path]], order: BitOrder | None, returns: _Returns
+    bundle: Bundle,
+    folder: Path,
+    jobs: Sequence[Job],
+    files: dict[str, list[Path]],
+    order: BitOrder | None,
+    returns: _Returns,
 ) -> list[str]:
     """Move the jobs' files from `files` into `returns`, and return all that is wrong with them."""
-    faults = _missing(jobs, files)
+    faults = _missing(jobs, files, folder)
     paths = {}
     for job in jobs:
         found = files.pop(job.id, [])
@@ -142,15 +148,17 @@ def _read_batch(
     return faults + [f"{_listed(names)}: {cause}" for cause, names in batch.causes.items()]
 
 
-def _missing(jobs: Sequence[Job], files: Mapping[str, list[Path]]) -> list[str]:
+def _missing(jobs: Sequence[Job], files: Mapping[str, list[Path]], folder: Path) -> list[str]:
     missing = [job.id for job in jobs if job.id not in files]
     if not missing:
         return []
     known = {job.id for job in jobs}
     others = [path.name for stem, paths in files.items() if stem not in known for path in paths]
+    unread = [path.name for path in sorted(folder.iterdir()) if path.stem in missing and path.suffix not in _PROGRAMS]
     return [
         f"no counts for {len(missing)} of {len(jobs)} jobs: {_listed(missing)}. Add <job id>.json or .csv for each."
         + (f" These files are named after no job of the batch: {_listed(others)}." if others else "")
+        + (f" Only JSON and text tables are read, so save these as one: {_listed(unread)}." if unread else "")
     ]
 
 

@@ -98,6 +98,13 @@ def test_all_faults_are_named_together(home, counts):
     assert f"{narrow.name}: outcome '01' has 2 bits, and this job measures 5" in lines[2]
 
 
+def test_a_file_of_a_kind_that_is_not_read_is_named(home, counts):
+    saved = next(path for path in sorted(counts.iterdir()) if path.name != "sheet.json")
+    saved.rename(saved.with_suffix(".npy"))
+    with pytest.raises(InputError, match=rf"Only JSON and text tables are read.*{saved.stem}\.npy"):
+        collect(home / "bundle", counts, "braket")
+
+
 def test_results_of_another_bundle_are_named(home, counts, tmp_path):
     edited = json.loads(json.dumps(BOOK))
     edited["obligors"][0]["pd"] = 0.151
