@@ -9,6 +9,7 @@ from compiler.estimators import ESTIMATORS, Estimator, Problem
 from compiler.model.discrete import DiscreteModel
 from compiler.model.measures import MEASURES
 from compiler.model.summary import Discretisation, Prepass
+from compiler.model.work import shown
 from compiler.oracles.tail import Tail
 from compiler.portfolio.types import Portfolio
 from compiler.routes import Route, choose_route
@@ -124,7 +125,8 @@ def design(portfolio: Portfolio, progress: Progress = silent, discretisation: Di
     settings = portfolio.settings
     progress(f"Discretising {portfolio.obligors:,} obligors in {len(portfolio.groups):,} groups")
     measure, route = MEASURES[settings.measure], choose_route(portfolio)
-    discretisation = discretisation or route.discretise(portfolio)
+    with shown(progress):
+        discretisation = discretisation or route.discretise(portfolio)
     for warning in discretisation.warnings:
         progress(f"warning: {warning}")
     model, epsilon = discretisation.model, discretisation.epsilon

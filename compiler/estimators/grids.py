@@ -19,6 +19,7 @@ from runtime.laws.wide import LEAST_WIDE_BITS
 SMALL_GRID_BITS = 3
 MOST_LISTED_QUBITS = 30  # past this many, no simulator lists every default pattern
 
+_MOST_STEERING_QUBITS = 22  # the exact engine's limit
 _MOST_BITS_ALONE = 8  # where one round then spans the exposure
 _USUAL_BITS = 7  # An earlier round then costs about 3% of the next.
 _MOST_GRID_VALUES = 4096  # over all groups, as the sampled engine's time is in proportion
@@ -41,7 +42,8 @@ def choose_grid_bits(problem: Problem, encoding: Encoding) -> int:
     spanning = math.ceil(math.log2(problem.discretisation.exposures.max() / (_STEP_SHARE * problem.epsilon) + 8))
     bits = spanning if spanning <= _MOST_BITS_ALONE else _USUAL_BITS
     bits = max(LEAST_WIDE_BITS, min(bits, (_MOST_GRID_VALUES // groups).bit_length() - 1))
-    if sum(register.size for register in defaults.terms.registers) > MOST_LISTED_QUBITS:
+    summed = sum(register.size for register in defaults.terms.registers)
+    if summed > MOST_LISTED_QUBITS or defaults.steering_qubits > _MOST_STEERING_QUBITS:
         return bits
 
     deep, shallow = (_work_per_direction(defaults.terms, steps * _spread(problem)) for steps in _STEPS_PER_SPREAD)

@@ -55,6 +55,11 @@ class Defaults(Oracle):
     def terms(self) -> LossTerms:
         return self._obligors.terms
 
+    @property
+    def steering_qubits(self) -> int:
+        """How many rotated qubits choose the angles of others."""
+        return sum(register.size for register in (*self.factors, self.scale))
+
     def sections(self) -> Iterator[Section]:
         order = np.argsort(self.driver_of, kind="stable")
         for members in np.split(order, np.flatnonzero(np.diff(self.driver_of[order])) + 1):

@@ -112,6 +112,10 @@ class PooledDefaults(Defaults):
     def terms(self) -> LossTerms:
         return LossTerms.of_numbers(self.group_registers, self.model.portfolio.groups)
 
+    @property
+    def steering_qubits(self) -> int:
+        return super().steering_qubits + sum(max(loss.value.size - 1, 0) for loss in self.losses)
+
     @cached_property
     def losses(self) -> list[Loss]:
         sections = self.by_driver.values()

@@ -6,6 +6,7 @@ from typing import Any, get_args
 from compiler.model import DiscreteModel, expected_loss
 from compiler.model.book import continuous_book, discrete_book
 from compiler.model.construction import independent_loadings
+from compiler.model.work import shown
 from compiler.pools import PooledModel
 from compiler.portfolio import PortfolioSource, load_portfolio
 from compiler.reference.figures import risk_figures
@@ -52,7 +53,8 @@ def reference(
     _check_request(method, samples, seed)
     request = Request(method, samples, seed, progress)
     portfolio = load_portfolio(source, **settings)
-    discretisation = choose_route(portfolio).discretise(portfolio)
+    with shown(progress):
+        discretisation = choose_route(portfolio).discretise(portfolio)
     model = discretisation.model
     discretised = _unpooled_figures(model, request) if isinstance(model, PooledModel) else _figures(model, request)
     unrounded = continuous_book(portfolio, independent_loadings(portfolio))

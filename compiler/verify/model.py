@@ -6,6 +6,7 @@ from dataclasses import replace
 from compiler.estimators import Problem
 from compiler.model import Discretisation, Prepass
 from compiler.model.measures import MEASURES
+from compiler.model.work import shown
 from compiler.oracles.arithmetic_defaults import ArithmeticDefaults
 from compiler.portfolio import Portfolio
 from compiler.portfolio.settings import flag
@@ -31,7 +32,8 @@ def remake(contents: Contents, portfolio: Portfolio, progress: Progress) -> tupl
     notes = []
     try:
         progress(f"Measuring the bundle's model of {portfolio.obligors:,} obligors against the continuous one")
-        discretisation = route.rediscretise(portfolio, settings)
+        with shown(progress):
+            discretisation = route.rediscretise(portfolio, settings)
         prepass = None
         if MEASURES[portfolio.settings.measure].needs_prepass:
             progress("Running the classical pre-pass")

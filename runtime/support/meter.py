@@ -29,7 +29,7 @@ class Meter:
             self.done += amount
             elapsed = self._clock() - self._start
             if elapsed >= self._due and 0 < self.done < self.total:
-                self._due = elapsed + min(max(elapsed / 2, QUIET_SECONDS), _LONGEST_GAP_SECONDS)
+                self._due = _next_due(elapsed)
                 left = _rough_time(elapsed * (self.total / self.done - 1))
                 self._progress(f"{self._label}: {int(100 * self.done / self.total)}%, about {left} left")
 
@@ -38,6 +38,23 @@ class Meter:
         for item in items:
             yield item
             self.advance(each)
+
+
+def pulse(progress: Progress, label: str, clock: Callable[[], float] = time.monotonic) -> Callable[[], None]:
+    """For a search, whose length is not known in advance. Each call may say how long it has taken."""
+    start, due = clock(), QUIET_SECONDS
+
+    def beat() -> None:
+        nonlocal due
+        if (elapsed := clock() - start) >= due:
+            due = _next_due(elapsed)
+            progress(f"{label}: {_rough_time(elapsed)} so far")
+
+    return beat
+
+
+def _next_due(elapsed: float) -> float:
+    return elapsed + min(max(elapsed / 2, QUIET_SECONDS), _LONGEST_GAP_SECONDS)
 
 
 def _rough_time(seconds: float) -> str:

@@ -16,6 +16,7 @@ from compiler.routes import choose_route
 from compiler.verify import verify
 from compiler.verify.pooled import check_draws
 from compiler.verify.subject import Mismatch, Subject
+from runtime.engine.exact import MOST_SHARED_QUBITS
 from runtime.engine.inspection import Unstructured
 from runtime.export import export
 from runtime.qasm import read_program
@@ -181,3 +182,10 @@ def test_a_large_loan_that_is_sure_to_default_verifies_and_is_still_checked(tmp_
     (line,) = (line for line in text.splitlines() if line.startswith("  multiplexer") and line.endswith("y_sure;"))
     (tmp_path / "oracles/defaults.qasm").write_text(text.replace(line, ""))
     assert any("is 1 with probability 0" in check.detail for check in verify(tmp_path, book).checks)
+
+
+def test_a_book_beyond_the_exact_engine_gets_wide_grids():
+    rows = [random_lgd(f"L{k}", f"g{k % 2}", 20 + 9 * k, 0.45, 0.25, pd=0.004) for k in range(12)]
+    planned = design(load_portfolio(rows, epsilon="3%", loss_unit=2))
+    defaults = planned.estimator.encoding.defaults
+    assert defaults.steering_qubits > MOST_SHARED_QUBITS and planned.estimator.decoding.grid_bits >= 7
