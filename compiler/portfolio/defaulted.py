@@ -4,7 +4,7 @@ import numpy as np
 
 from compiler.portfolio.columns.choice import Choice, column_flag
 from compiler.portfolio.columns.headers import header_key
-from compiler.portfolio.columns.values import NO, YES, is_a_date
+from compiler.portfolio.columns.values import NO, YES, is_a_date, main_state
 from compiler.portfolio.columns.words import read_words
 from compiler.portfolio.table import Findings
 from compiler.portfolio.wording import ranges
@@ -12,6 +12,7 @@ from runtime.support.arrays import Floats
 
 _THIRD_STAGE = {"3", "30", "stage3", "s3", "stufe3", "iii", "poci"}
 _AGENCY_GRADES = {f"{letters}{notch}" for letters in ("AAA", "AA", "BBB", "BB", "CCC") for notch in ("", "+", "-")}
+_SUPERVISORS_GRADES = {"pass", "standard", "normal", "specialmention", "substandard"}  # then "doubtful" and "loss"
 _MOST_STATES = 30
 
 
@@ -69,7 +70,11 @@ def _candidates(choice: Choice) -> list[int]:
         elif len(states) <= _MOST_STATES and not choice.values.numbers(column):
             # Under another header, a plain "default" may only mean "the usual one".
             states = {state for state in states if header_key(state) != "default" or "rating" in said.tags}
-            if any(read_words(state).tags - {"filler"} in ({"default"}, {"performing"}) for state in states):
+            keys = set(map(header_key, states))
+            is_graded = "loss" in keys and not keys.isdisjoint(_SUPERVISORS_GRADES)
+            if is_graded or any(
+                read_words(state).tags - {"filler"} in ({"default"}, {"performing"}) for state in states
+            ):
                 found.append(column)
     return found
 
@@ -82,10 +87,11 @@ def _dates_some_rows(choice: Choice, column: int) -> bool:
 
 def _in_default(text: str, header: frozenset[str], is_flag: bool) -> bool | None:
     """None where the cell says neither."""
-    key, tags = header_key(text), read_words(text).tags - {"filler", "loans", "loan"}
+    state = main_state(text)
+    key, tags = header_key(state), read_words(state).tags - {"filler", "loans", "loan"}
     if "stage" in header or "stage" in tags:
         return key in _THIRD_STAGE or tags == {"default"}
-    if key == "loss" or (is_flag and is_a_date(text)):  # "Loss" is the supervisors' grade below "Doubtful".
+    if key == "loss" or (is_flag and is_a_date(text)):
         return True
     if not key or tags in ({"default"}, {"performing"}):
         return tags == {"default"}

@@ -1,14 +1,17 @@
 """Rows that the file itself marks as no part of the book: closed loans, excluded ones and short positions."""
 
+import re
+
 from compiler.portfolio.columns.choice import Choice, column_flag
 from compiler.portfolio.columns.headers import header_key
-from compiler.portfolio.columns.values import NO, YES
+from compiler.portfolio.columns.values import NO, YES, main_state
 from compiler.portfolio.columns.words import read_words
 from compiler.portfolio.table import Findings
 from compiler.portfolio.wording import listed, ranges
 from runtime.support.arrays import Floats
 
 _BESIDE = {"filler", "flag", "loan", "variant"}
+_AN_ORDER = re.compile(r"(?i)(?:included?[ _]in|excluded?[ _]from)[ _]")
 _MOST_STATES = 30
 
 
@@ -39,6 +42,7 @@ def rows_out_of_scope(findings: Findings, choice: Choice, amounts: Floats) -> se
 def _may_mark(choice: Choice, column: int) -> bool:
     tags = choice.meanings[column].tags - _BESIDE
     named = bool(tags) and tags <= {"status", "included", "excluded", "ended", "side"}
+    named |= bool(_AN_ORDER.match(choice.table.headers[column]))
     return named and len(set(map(str, choice.values.sample(column)))) <= _MOST_STATES
 
 
@@ -56,4 +60,4 @@ def _marked(choice: Choice, column: int) -> set[int]:
 def _is_out(text: str, header: frozenset[str]) -> bool:
     if "side" in header:
         return header_key(text) in ("short", "s")
-    return read_words(text).tags - _BESIDE in ({"ended"}, {"excluded"})
+    return read_words(main_state(text)).tags - _BESIDE in ({"ended"}, {"excluded"})

@@ -51,6 +51,10 @@ CLEAR = {
     "a unit in a marked footnote": ("id,ead,lgd,PD (1)\nA,100,0.4,0.5\nB,200,0.4,0.2\n(1) in per cent", 2, 2, 0.36),
     "an expected loss that needs no LGD": ("id,exposure,PD (bp),EL\nA,100,200,2\nB,300,100,3", 2, 2, 5),
     "a closed loan that holds nothing": ("id,ead,pd,status\nA,100,0.1,Open\nB,0,0.1,Closed", 2, 2, 10),
+    "one less the LGD": ("id,ead,pd,1 - LGD\nA,100,0.1,0.7", 1, 1, 3),
+    "one less the recovery": ("id,ead,pd,1-Recovery\nA,100,0.1,0.7", 1, 1, 7),
+    "one year": ("id,ead,1-year PD\nA,100,0.1", 1, 1, 10),
+    "a hundred times the PD": ("id,ead,PD (x100)\nA,100,0.5\nB,100,2", 2, 2, 2.5),
     "no vowels": ("DBTR_ID,OTSTNDNG_NMNL_AMNT,PD\nD7,100,0.01\nD7,50,0.01", 2, 1, 1.5),
     "a supervisor's form": (
         "Exposure class,Original exposure pre conversion factors,Exposure value,Exposure weighted average PD (%),"
@@ -158,6 +162,20 @@ DOUBTFUL = {
         "--column ead=loan_amnt": (3, 3, 1650),
         "--column ead=out_prncp": (3, 3, 950),
     },
+    "Product,Grade,Obs,ead,pd\na,G1,500,100,0.05\na,G2,30,100,0.1\nb,G1,70,100,0.05": {
+        "--column count=Obs": (600, 600, 20),
+        "--column count=": (3, 3, 20),
+    },
+    "Score band,n_obs,ead,pd\na,500,10,0.1\nb,130,20,0.1\nc,820,55,0.1\nd,300,15,0.2": {
+        "--column count=n_obs": (1750, 1750, 11.5),
+        "--column count=": (4, 4, 11.5),
+    },
+    "segment,Accounts (000s),ead,pd\ncards,12,100,0.05": {"--column count=": (1, 1, 5)},
+    "id,ead,PD (to term)\nA,100,0.1": {'--column pd="PD (to term)"': (1, 1, 10)},
+    "id,Sponsor,ead,pd\n" + "".join(f"L{k},{'ABCDEF'[k // 2]},10,0.{k // 2 % 3 + 1}\n" for k in range(12)): {
+        "--column borrower=Sponsor": (12, 6, 24),
+        "--column borrower=": (12, 12, 24),
+    },
     "id,ead,pd,Haircut\nA,100,0.1,0.3": {"--column lgd=": (1, 1, 10)},
     "id,ead,pd,EL\nA,100,0.1,4.5": {"--column lgd=": (1, 1, 10)},
     "id,ead,PD*\nA,100,0.1\n* cumulative over the life of the loan": {'--column pd="PD*"': (1, 1, 10)},
@@ -168,6 +186,8 @@ DOUBTFUL = {
         }
         for field, used, columns in [
             ("defaulted", (2, 2, 60), "IFRS9_bucket,1,3 default_date,,2026-05-01 quality,Pass,Doubtful"),
+            ("defaulted", (2, 2, 60), "classification,Pass,Loss status,Current,Default:legal Bankruptcy,N,Y"),
+            ("scope", (1, 1, 10), "status,Open,Closed(paid) exclude_from_ec,,x"),
             ("scope", (1, 1, 10), "status,Active,Repaid in_scope,Y,N excluded,0,1 direction,Long,Short"),
         ]
         for header, sound, marked in (column.split(",") for column in columns.split())
@@ -259,6 +279,8 @@ def test_currency_and_scale_are_carried_along(text, flags, unit, total, tmp_path
         ("ead,pd,ccy\n1,0.1,EUR\n1,0.1,JPY", "--fx EUR=1", "no rate for 'JPY'"),
         ("ead,pd,ccy\n1,0.1,EUR\n1,0.1,", "--fx EUR=1", "line 3, column 'ccy'"),
         ("drawn,undrawn,ccf,pd\n,5,0.5,0.1", "", "column 'drawn': the value is missing"),
+        ("ead,1-PD\n1,0.9", "", "no column gives pd"),
+        ("ead,PD (logit)\n1,0.9", "", "no column gives pd"),
         ("ead,pd\n1,0.1", "--fx EUR=1", "--column currency=NAME"),
         ("ead,pd,ccy\n1,0.1,JPY", "--fx EUR=1,JPY=0,006", "decimal point"),
         ("ead,pd,loading_north,loading_south\n1,0.1,0.3,0.2", "", "--factor-correlation"),

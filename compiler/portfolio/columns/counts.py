@@ -6,10 +6,12 @@ from statistics import median
 
 from compiler.portfolio.columns.choice import Choice, column_flag
 from compiler.portfolio.columns.parties import NOBODY, counts_loans, is_a_key, names_a_loan, names_a_party
+from compiler.portfolio.columns.values import number_in
 from compiler.portfolio.columns.words import read_words
 
 _MOST_SEGMENTS = 100
 _MOST_SIGNERS = 10
+_SEGMENTING = {"group", "rating", "band"}
 
 
 def choose_count(choice: Choice) -> None:
@@ -30,7 +32,12 @@ def choose_count(choice: Choice) -> None:
     column = found[0]
     amount = choice.chosen.get("ead", choice.chosen.get("exposure"))
     pools = [row for row, text in enumerate(choice.values.texts(column)) if text not in ("", "1")]
-    if pools and amount is not None and _is_per_loan(choice, amount):
+    if scale := choice.meanings[column].scale:
+        choice.ask(
+            f"{choice.name(column)} counts loans in units of {scale:,}. Write the counts in full, or pass "
+            f"{column_flag('count')} if each row defaults as one."
+        )
+    elif pools and amount is not None and _is_per_loan(choice, amount):
         choice.ask(
             f"{choice.name(amount)} may be the amount of one loan, and {choice.name(column)} counts loans. If so, pass "
             f"{choice.flag('copies', column)}. If it is the row's total, pass {choice.flag('count', column)}."
@@ -66,8 +73,9 @@ def _single_owner(choice: Choice, pools: list[int]) -> int | None:
 def _may_count(choice: Choice, column: int) -> bool:
     """A bare "Number" may be an id or a count, and "Number of cars" may count the loans of a segment."""
     tags = choice.meanings[column].tags - {"included"}
-    if tags <= {"unknown", "scale"} or choice.headers.keys[column] == "size":
-        return _is_beside_segments(choice, column)
+    is_vague = tags <= {"unknown", "scale"} or tags == {"unknown", "number"} or choice.headers.keys[column] == "size"
+    if is_vague and _is_beside_segments(choice, column):
+        return True
     if not tags & {"number", "count"} or not tags <= {"number", "count", "filler", "unknown", "loans", "variant"}:
         return False
     numbers = choice.values.numbers(column)
@@ -83,19 +91,20 @@ def _may_count(choice: Choice, column: int) -> bool:
 
 
 def _is_beside_segments(choice: Choice, column: int) -> bool:
-    """Whole numbers under an unknown header, in a short table that has a row for each group and no ids."""
+    """Whole numbers under an unknown header, in a short table that has a row for each segment and no ids."""
     if choice.table.keyed or not 1 < len(choice.table.lines) <= _MOST_SEGMENTS or choice.headers.ranked("id"):
         return False
-    groups = [at for at in choice.spare() if "group" in choice.meanings[at].tags or at == choice.chosen.get("group")]
-    numbers = choice.values.numbers(column)
-    if (
-        not any(is_a_key(choice, at) for at in groups)
-        or not choice.values.whole(column)
-        or numbers[0] < 1
-        or numbers[-1] < 20
-    ):
+    spare = choice.spare()
+    kinds = [at for at in spare if choice.meanings[at].tags & _SEGMENTING or at == choice.chosen.get("group")]
+    cells = list(zip(*(choice.values.texts(at) for at in kinds), strict=True))
+    is_named = any(names_a_loan(choice, at) or names_a_party(choice, at) for at in spare)
+    if not cells or len(set(cells)) < len(cells) or (is_named and not any(is_a_key(choice, at) for at in kinds)):
         return False
-    return not _look_like_ids([f"{number:.0f}" for number in numbers]) and bool(choice.table.headers[column])
+    numbers = choice.values.numbers(column)
+    if not choice.values.whole(column) or numbers[0] < 1 or numbers[-1] < 20:
+        return False
+    in_order = [f"{number:.0f}" for cell in choice.values.sample(column) if (number := number_in(cell))]
+    return not _look_like_ids(in_order) and bool(choice.table.headers[column])
 
 
 def _look_like_ids(texts: list[str]) -> bool:

@@ -10,6 +10,8 @@ from compiler.portfolio.columns.words import Words, read_words
 AMOUNTS = ("exposure", "ead", "undrawn", "limit")
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
 _COUNTED = re.compile(r"(?i)\b(?:volumes?|size|units?)\s*[(\[]\s*(?:#|no\.?|number|count)\s*[)\]]")
+_ONE_LESS = re.compile(r"(?i)[\s(]*(?:(?:1|100 ?%?) ?[-\u2212\u2013]|one[ _]minus)[ _]?(?:pd|lgd|rr|rec)")
+_COMPLEMENTS = {"lgd": "recovery", "recovery": "lgd"}
 _RATES = {"pd", "lgd", "recovery", "rho", "loading", "ccf"}
 _LIKE_RATES = {"default_rate": "pd", "loss_rate": "lgd", "recovered": "recovery"}
 _SPREADS = {"deviation", "variance", "shape"}
@@ -17,7 +19,7 @@ _SIZES = {"ead", "gross", "exposure", "drawn", "balance", "amount"}
 _NO_FIGURE = {"label", "id", "name", "flag", "status", "horizon", "count", "number"}
 _CONTEXT = {"converted", "currency", "dated", "snapshot", "included"}
 _NEUTRAL = {"filler", "variant", "average", "weighted", "loan", "party", *_CONTEXT}
-_TELLING_IN_BRACKETS = {*_SPREADS, "past", "undrawn", "drawn", "converted", "average", "dated"}
+_TELLING_IN_BRACKETS = {*_SPREADS, "past", "undrawn", "drawn", "converted", "average", "dated", "transformed"}
 
 
 class Claim(IntEnum):
@@ -62,6 +64,8 @@ def meaning(header: str) -> Meaning:
         outer.years or inner.years,
     )
     said = _as_rate(said) if tags & {*_RATES, *_LIKE_RATES} else _as_amount(said)
+    if _ONE_LESS.match(header):
+        said = replace(said, field=_COMPLEMENTS.get(said.field or ""))
     return with_horizon(said, said.years)
 
 
@@ -81,7 +85,7 @@ def _claim(rest: frozenset[str]) -> Claim:
 def _as_rate(said: Meaning) -> Meaning:
     tags = said.tags - _SIZES if "weighted" in said.tags else said.tags
     rates = tags & _RATES or {_LIKE_RATES[tag] for tag in tags & _LIKE_RATES.keys()}
-    if len(rates) > 1 or tags & _NO_FIGURE:
+    if len(rates) > 1 or tags & {*_NO_FIGURE, "transformed"}:
         return said
     (field,) = rates
     if tags & _SPREADS:

@@ -1,6 +1,7 @@
 """The columns that name a row and its borrower."""
 
 import re
+from collections import Counter
 
 from compiler.portfolio.columns.choice import Choice, column_flag
 
@@ -110,14 +111,24 @@ def _question_likely_borrowers(choice: Choice) -> None:
         if not sample or not tags <= {"unknown", "party", "kin", *_NAMING} or not (named or "unknown" in tags):
             continue
         keyed = named or bool(tags & {"id", "number"})
-        if not (keyed or all(_CODE.fullmatch(str(cell)) for cell in sample)) or column == choice.chosen.get("group"):
+        is_coded = keyed or all(_CODE.fullmatch(str(cell)) for cell in sample)
+        if column == choice.chosen.get("group") or (not is_coded and choice.values.numbers(column)):
             continue
         first, pds = _sharing(choice, column), choice.values.texts(risk or 0)
         names, kinds = len(set(first)), len(set(pds))
         if not first or any(pds[row] != pds[other] for row, other in enumerate(first)) or 5 * names < len(first):
             continue
-        if named or (kinds > 1 and (keyed or len(first) - names > 1)):
+        repeats = len(first) - names
+        by_codes = is_coded and kinds > 1 and (keyed or repeats > 1)
+        by_names = names > kinds and _is_no_chance(pds, repeats)  # A scale of grades has one name for each PD.
+        if named or by_codes or by_names:
             _ask_about_borrower(choice, column)
+
+
+def _is_no_chance(pds: list[str], repeats: int) -> bool:
+    """Whether so many pairs of rows would hardly all agree on their PD."""
+    agreeing = sum(count**2 for count in Counter(pds).values()) / len(pds) ** 2
+    return agreeing**repeats < 0.01
 
 
 def _ask_about_borrower(choice: Choice, column: int) -> None:

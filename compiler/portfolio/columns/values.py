@@ -51,6 +51,11 @@ def is_a_date(cell: object) -> bool:
     return bool(_DATE.match(str(cell)))
 
 
+def main_state(text: str) -> str:
+    """A status without the detail that may follow it, as in "Closed - paid" and "Stage 3 (impaired)"."""
+    return re.split(r"(?<=\w)\s*[(:,]|\s+[-\u2013/]\s+", text[:300])[0]
+
+
 class Values:
     def __init__(self, table: Table) -> None:
         self._table = table

@@ -13,7 +13,8 @@ from compiler.portfolio.spelling import CURRENCY_CODES, currency_code
 
 _LONGEST_PHRASE = 8
 _UNITS = {
-    "percent": "%, pct, perc, percent, per cent, percentage, percentages, prozent, pourcentage, porcentaje, procent",
+    "percent": "%, x 100, pct, perc, percent, per cent, percentage, percentages, prozent, pourcentage, porcentaje, "
+    "procent",
     "permille": "‰, permille, per mille, per mil, per thousand, promille, pour mille, por mil",
     "bp": "bp, bps, basis point, basis points, basispunkte, basispunkten, points de base, puntos básicos, pb, ‱",
     "fraction": "fraction, fractions, decimal, decimals",
@@ -30,8 +31,8 @@ _HORIZONS = {
     1.0: "annual, annualised, annualized, yearly, pa, jährlich, einjährig, einjahres, annuelle, anual, annua",
     1 / 4: "quarterly",
     1 / 12: "monthly, monatlich, mensuelle, mensual",
-    math.inf: "lifetime, life, lt, ltpd, cumulative, cum, cumul, to maturity, multi year, kumuliert, gesamtlaufzeit, "
-    "à maturité, cumulée, vida, acumulada",
+    math.inf: "lifetime, life, lt, ltpd, cumulative, cum, cumul, to maturity, to term, to expiry, over term, "
+    "full term, multi year, kumuliert, gesamtlaufzeit, à maturité, cumulée, vida, acumulada",
 }
 _YEAR = "y|yr|yrs|years?|j|jahre?s?|ans?|anos?|ann[oi]|jaar|年"
 _MONTH = "m|mo|mths?|months?|monate?s?|mois|mes|meses|mesi"
@@ -45,6 +46,7 @@ _DATE = re.compile(
 )
 _SCALED_CURRENCY = re.compile(r"(k|t|m|mn|mm|mio|bn)?([a-z]{3})(k|m|mn|mm|bn)?")
 _TELLING_PARTS = {"lgd": re.compile("lgd"), "ead": re.compile("^ead"), "number": re.compile("(?:nummer|nr)$")}
+_BROADER = {"loss_part": "other", "expected_loss": "other", "band": "label"}
 _SHORT_PARTS = ("pd", "id", "nr", "no", "sd")
 
 
@@ -114,8 +116,7 @@ def read_words(text: str) -> Words:
             tags.add(str(value))
         else:
             found.setdefault(kind, currency_code(str(value)) if kind == "currency" else value)
-    if tags & {"loss_part", "expected_loss"}:
-        tags.add("other")
+    tags |= {_BROADER[tag] for tag in tags & _BROADER.keys()}
     return Words(frozenset(tags), **found)  # type: ignore[arg-type]
 
 
