@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import signal, special, stats
+import scipy  # It loads `stats` and `signal` on first use, and most bundles need neither.
+from scipy import special
 
 from compiler.model.discrete import DiscreteModel
 from runtime.support.arrays import Floats, Ints, chunks
@@ -60,7 +61,8 @@ class Loans:
             size, most = (np.where(spread > 0, amounts, np.rint(size / unit) * unit) for amounts in (size, most))
         freedom = book.factors.degrees_of_freedom
         pds, place = np.unique(book.pd, return_inverse=True)
-        barrier = np.asarray((stats.norm if freedom is None else stats.t(freedom)).ppf(pds))[place].clip(-1e100, 1e100)
+        law = scipy.stats.norm if freedom is None else scipy.stats.t(freedom)
+        barrier = np.asarray(law.ppf(pds))[place].clip(-1e100, 1e100)
         party = np.arange(rows) if book.borrower_index is None else book.borrower_index
         return cls(party, count, size, most, spread, barrier, np.sqrt(book.rho.clip(0)))
 
@@ -173,14 +175,16 @@ def _severity(loans: Loans, rows: Ints, cell: float) -> Floats:
 
 def _add(below: Floats, severity: Floats, count: int, chances: Floats) -> Floats:
     """Add `count` parties, by the binomial law of their defaults."""
-    most = int(stats.binom.isf(1e-12, count, chances.max())) if count > 1 else 1
-    shares = stats.binom.pmf(np.arange(most + 1), count, chances) if count > 1 else np.hstack([1 - chances, chances])
+    most = int(scipy.stats.binom.isf(1e-12, count, chances.max())) if count > 1 else 1
+    shares = (
+        scipy.stats.binom.pmf(np.arange(most + 1), count, chances) if count > 1 else np.hstack([1 - chances, chances])
+    )
     total: Floats = shares[:, :1] * below
     width = below.shape[1]
     held = np.flatnonzero(severity[:width])
     for defaults in range(1, most + 1):
         if len(held) > 8:
-            below = signal.fftconvolve(below, severity[None, :width], axes=1)[:, :width]
+            below = scipy.signal.fftconvolve(below, severity[None, :width], axes=1)[:, :width]
         else:
             before, below = below, np.zeros_like(below)
             for cells in held.tolist():
