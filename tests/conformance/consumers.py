@@ -39,7 +39,9 @@ def on_aer(text, form, inputs, shots):
 
     circuit = _in_qiskit(text, form)
     if form == "bundle":  # With a loop left in, Aer would evolve each shot on its own.
-        circuit = UnrollForLoops()(circuit).assign_parameters(inputs, strict=False)
+        circuit = UnrollForLoops()(circuit)
+        counters = {p.name: 0 for p in circuit.parameters if p.name.startswith("_loop")}  # left over by Qiskit 2.1
+        circuit = circuit.assign_parameters({**counters, **inputs}, strict=False)
     return _sampled(transpile(circuit, basis_gates=["u", "cx"], optimization_level=0), shots)
 
 

@@ -26,7 +26,7 @@ def _unroll(circuit, flat, qubits, measured):
 
 def aer_probabilities(text, inputs):
     circuit = qasm3.loads(text)
-    circuit = circuit.assign_parameters({parameter: inputs[parameter.name] for parameter in circuit.parameters})
+    circuit = circuit.assign_parameters(dict(inputs), strict=False)  # Qiskit 2.1 lists loop counters too.
     flat, measured = QuantumCircuit(circuit.num_qubits), {}
     _unroll(circuit, flat, range(circuit.num_qubits), measured)
     flat.save_probabilities([measured[bit] for bit in range(len(measured))])
