@@ -48,9 +48,9 @@ def measured(*words: object) -> tuple[dict[str, Any], list[str]]:
     if done.returncode:
         raise SystemExit(f"failed: {' '.join(command)}\n{done.stderr}")
     seconds, kilobytes = map(float, done.stderr.split()[-2:])
-    output, figures = done.stdout, [f"{seconds:.1f}", f"{kilobytes / 1024:,.0f}"]
+    figures = [f"{seconds:.1f}", f"{kilobytes / 1024:,.0f}"]
     print(*words[:3], *figures, file=sys.stderr, flush=True)
-    return json.loads(output), figures
+    return json.loads(done.stdout), figures
 
 
 def whole_job(name: str, book: Path, backend: str, folder: Path, *flags: str) -> list[object]:

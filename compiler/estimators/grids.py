@@ -15,11 +15,10 @@ from compiler.planner.rounds import plan_estimator
 from compiler.planner.wide import plan_wide
 from compiler.routes import Encoding
 from runtime.laws.wide import LEAST_WIDE_BITS
+from runtime.support.engine_limits import MOST_PATH_QUBITS, MOST_SHARED_QUBITS
 
 SMALL_GRID_BITS = 3
-MOST_LISTED_QUBITS = 30  # past this many, no simulator lists every default pattern
 
-_MOST_STEERING_QUBITS = 22  # the exact engine's limit
 _MOST_BITS_ALONE = 8  # where one round then spans the exposure
 _USUAL_BITS = 7  # An earlier round then costs about 3% of the next.
 _MOST_GRID_VALUES = 4096  # over all groups, as the sampled engine's time is in proportion
@@ -43,7 +42,7 @@ def choose_grid_bits(problem: Problem, encoding: Encoding) -> int:
     bits = spanning if spanning <= _MOST_BITS_ALONE else _USUAL_BITS
     bits = max(LEAST_WIDE_BITS, min(bits, (_MOST_GRID_VALUES // groups).bit_length() - 1))
     summed = sum(register.size for register in defaults.terms.registers)
-    if summed > MOST_LISTED_QUBITS or defaults.steering_qubits > _MOST_STEERING_QUBITS:
+    if summed > MOST_PATH_QUBITS or defaults.steering_qubits > MOST_SHARED_QUBITS:
         return bits
 
     deep, shallow = (_work_per_direction(defaults.terms, steps * _spread(problem)) for steps in _STEPS_PER_SPREAD)

@@ -7,7 +7,6 @@ from itertools import permutations
 
 from compiler.estimators.estimator import Estimator
 from compiler.estimators.grids import (
-    MOST_LISTED_QUBITS,
     SMALL_GRID_BITS,
     choose_grid_bits,
     is_held_back,
@@ -29,6 +28,7 @@ from compiler.routes import Encoding
 from runtime.bundle.manifest import Job, Multivariate, Round
 from runtime.laws.budget import SIMULATOR_RESERVE, SIMULATOR_SHARE
 from runtime.laws.wide import LEAST_WIDE_BITS
+from runtime.support.engine_limits import MOST_PATH_QUBITS
 
 
 def multivariate(problem: Problem) -> Estimator:
@@ -49,7 +49,7 @@ def goal_of(problem: Problem, rounding: float, grid_bits: int) -> Goal:
     model = problem.discretisation.model
     settings = model.portfolio.settings
     # On narrow grids a simulator's error adds in full. A small book has the exact engine, which makes none.
-    on_narrow = SIMULATOR_SHARE * (model.portfolio.obligors > MOST_LISTED_QUBITS)
+    on_narrow = SIMULATOR_SHARE * (model.portfolio.obligors > MOST_PATH_QUBITS)
     reserve = (SIMULATOR_RESERVE if grid_bits >= LEAST_WIDE_BITS else on_narrow) * problem.discretisation.epsilon
     epsilon, exposure = problem.epsilon - rounding - reserve, float(problem.discretisation.exposures.max())
     unit = model.loss_unit

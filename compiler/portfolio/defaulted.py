@@ -13,13 +13,13 @@ from runtime.support.arrays import Floats
 _THIRD_STAGE = {"3", "30", "stage3", "s3", "stufe3", "iii", "poci"}
 _AGENCY_GRADES = {f"{letters}{notch}" for letters in ("AAA", "AA", "BBB", "BB", "CCC") for notch in ("", "+", "-")}
 _SUPERVISORS_GRADES = {"pass", "standard", "normal", "specialmention", "substandard"}  # then "doubtful" and "loss"
-_MOST_STATES = 30
 
 
 def with_defaults(findings: Findings, choice: Choice, pd: Floats) -> Floats:
     """The PDs, with 1 for each loan in default. A flag may record a later outcome, so a conflict is a question."""
     named = choice.chosen.get("defaulted")
-    columns = [named] if named is not None else _candidates(choice) if choice.is_open("defaulted") else []
+    spare = choice.spare() if choice.is_open("defaulted") else []
+    columns = [named] if named is not None else [column for column in spare if _may_mark_defaults(choice, column)]
     for column in columns:
         tags, texts = choice.meanings[column].tags, choice.values.texts(column)
         is_flag = column == named or bool(tags & {"default", "performing"})
@@ -53,30 +53,24 @@ def with_defaults(findings: Findings, choice: Choice, pd: Floats) -> Floats:
     return pd
 
 
-def _candidates(choice: Choice) -> list[int]:
-    found = []
-    for column in choice.spare():
-        said = choice.meanings[column]
-        if said.field or said.years or said.tags & {"past", "other", "count", "number", "pd", "lgd", "loans"}:
-            continue
-        states = set(map(str, choice.values.sample(column)))
-        if said.tags & {"default", "performing", "status", "stage"} and "label" not in said.tags:
-            if len(states) <= _MOST_STATES:
-                found.append(column)
-        elif ("default" in said.tags and _dates_some_rows(choice, column)) or (
-            "rating" in said.tags and states & _AGENCY_GRADES
-        ):
-            found.append(column)
-        elif len(states) <= _MOST_STATES and not choice.values.numbers(column):
-            # Under another header, a plain "default" may only mean "the usual one".
-            states = {state for state in states if header_key(state) != "default" or "rating" in said.tags}
-            keys = set(map(header_key, states))
-            is_graded = "loss" in keys and not keys.isdisjoint(_SUPERVISORS_GRADES)
-            if is_graded or any(
-                read_words(state).tags - {"filler"} in ({"default"}, {"performing"}) for state in states
-            ):
-                found.append(column)
-    return found
+def _may_mark_defaults(choice: Choice, column: int) -> bool:
+    said, values = choice.meanings[column], choice.values
+    if said.field or said.years or said.tags & {"past", "other", "count", "number", "pd", "lgd", "loans"}:
+        return False
+    if said.tags & {"default", "performing", "status", "stage"} and "label" not in said.tags:
+        return values.has_few_states(column)
+    if "default" in said.tags and _dates_some_rows(choice, column):
+        return True
+    states = set(map(str, values.sample(column)))
+    if "rating" in said.tags and states & _AGENCY_GRADES:
+        return True
+    if not values.has_few_states(column) or values.numbers(column):
+        return False
+    # Under another header, a plain "default" may only mean "the usual one".
+    states = {state for state in states if header_key(state) != "default" or "rating" in said.tags}
+    keys = set(map(header_key, states))
+    is_graded = "loss" in keys and not keys.isdisjoint(_SUPERVISORS_GRADES)
+    return is_graded or any(read_words(state).tags - {"filler"} in ({"default"}, {"performing"}) for state in states)
 
 
 def _dates_some_rows(choice: Choice, column: int) -> bool:

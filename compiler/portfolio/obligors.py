@@ -20,7 +20,7 @@ from compiler.portfolio.options import Options
 from compiler.portfolio.order import indexed, natural_order, numbered
 from compiler.portfolio.pds import read_pds
 from compiler.portfolio.scope import rows_out_of_scope
-from compiler.portfolio.sums import matches
+from compiler.portfolio.sums import sum_of_the_others
 from compiler.portfolio.table import Findings, Table, check_size, is_nil
 from compiler.portfolio.types import Factors, Portfolio
 from compiler.portfolio.wording import listed, quoted
@@ -181,12 +181,11 @@ def _cautions(choice: Choice, ids: list[str], portfolio: Portfolio) -> list[str]
         cautions.append(
             f"took {listed(sorted(named_total))} for an obligor; --skip-lines leaves out a row that is none"
         )
-    if not choice.table.keyed and len(ids) == len(portfolio.ids) > 2 and portfolio.ead is not None:
-        largest = int(portfolio.ead.argmax())
-        if matches(2 * portfolio.ead[largest], portfolio.ead.sum()):
-            cautions.append(
-                f"took {quoted(portfolio.ids[largest])} for a loan, though its amount is the sum of all the others"
-            )
+    is_plain_table = not choice.table.keyed and len(ids) == len(portfolio.ids)
+    if is_plain_table and portfolio.ead is not None and (bare := sum_of_the_others(portfolio.ead)) is not None:
+        cautions.append(
+            f"took {quoted(portfolio.ids[bare])} for a loan, though its amount is the sum of all the others"
+        )
     if len(portfolio.pd) >= 10 and np.median(portfolio.pd) > 0.4:
         cautions.append("most PDs are above 40%; if they are percentages, pass --unit pd=percent")
     for column in choice.headers.named("default"):

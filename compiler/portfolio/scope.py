@@ -12,7 +12,6 @@ from runtime.support.arrays import Floats
 
 _BESIDE = {"filler", "flag", "loan", "variant"}
 _AN_ORDER = re.compile(r"(?i)(?:included?[ _]in|excluded?[ _]from)[ _]")
-_MOST_STATES = 30
 
 
 def rows_out_of_scope(findings: Findings, choice: Choice, amounts: Floats) -> set[int]:
@@ -43,7 +42,7 @@ def _may_mark(choice: Choice, column: int) -> bool:
     tags = choice.meanings[column].tags - _BESIDE
     named = bool(tags) and tags <= {"status", "included", "excluded", "ended", "side"}
     named |= bool(_AN_ORDER.match(choice.table.headers[column]))
-    return named and len(set(map(str, choice.values.sample(column)))) <= _MOST_STATES
+    return named and choice.values.has_few_states(column)
 
 
 def _marked(choice: Choice, column: int) -> set[int]:

@@ -21,6 +21,11 @@ def matches(amount: float, total: float, slack: float = 0) -> bool:
     return bool(total > 0 and abs(amount - total) <= max(slack, 1e-4) * total)
 
 
+def sum_of_the_others(amounts: Floats) -> int | None:
+    """The row that holds as much as all the others together, if they are two or more."""
+    return int(amounts.argmax()) if len(amounts) > 2 and matches(2 * amounts.max(), amounts.sum()) else None
+
+
 def _is_exact(amount: Floats | float, total: Floats | float, rows: Ints | int) -> Bools:
     """Equal but for rounding each row to a whole number."""
     return np.asarray((total > 0) & (abs(amount - total) <= np.minimum(1e-4 * total, rows)))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compiler.portfolio.sums import ROUNDED, Sums, matches
+from compiler.portfolio.sums import ROUNDED, Sums, matches, sum_of_the_others
 from runtime.support.arrays import Bools, Floats
 
 _LABEL = re.compile(
@@ -48,8 +48,8 @@ def find_totals(
     doubled = len(totals) == 1 and any(matches(times * amounts[min(totals)], whole, ROUNDED) for times in (2, 3))
     sums = Sums(amounts, pd, labelled | incomplete, labels[0] if labels else None, groups, keyed, expected=doubled)
     totals |= sums.find(rest[~np.isin(rest, list(totals))])
-    if announced and not totals and len(amounts) > 2 and matches(2 * amounts.max(), whole):
-        return {int(amounts.argmax())}
+    if announced and not totals and (bare := sum_of_the_others(amounts)) is not None:
+        return {bare}
     return totals
 
 

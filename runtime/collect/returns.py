@@ -12,7 +12,15 @@ from runtime.collect.batch import read_batch
 from runtime.collect.order import BIT_ORDERS, BitOrder
 from runtime.decode import decode, pending_jobs
 from runtime.errors import CheckFailed, InputError
-from runtime.export.sheet import COUNTS_SUFFIXES, SHEET_JSON, TEXT_SUFFIX, bundle_id, counts_files, read_sheet
+from runtime.export.sheet import (
+    COUNTS_SUFFIXES,
+    PROGRAM_SUFFIXES,
+    SHEET_JSON,
+    TEXT_SUFFIX,
+    bundle_id,
+    counts_files,
+    read_sheet,
+)
 from runtime.result import Result
 from runtime.run.folder import save_result
 from runtime.support.console import printable
@@ -20,7 +28,6 @@ from runtime.tasks import Outcome
 
 _MOST_LISTED = 12
 _TELLING_ONES = 16
-_PROGRAMS = (".qasm", ".ll")
 _OUTCOME = rb"(?:[01]+|0x[0-9a-f]+)"
 _COUNTS = re.compile(rb'(?m)"%b" ?: ?[0-9]|^"?%b"?[,;\t] ?[0-9]+\r?$|BitArray|taskMetadata' % (_OUTCOME, _OUTCOME))
 
@@ -154,7 +161,8 @@ def _missing(jobs: Sequence[Job], files: Mapping[str, list[Path]], folder: Path)
         return []
     known = {job.id for job in jobs}
     others = [path.name for stem, paths in files.items() if stem not in known for path in paths]
-    unread = [path.name for path in sorted(folder.iterdir()) if path.stem in missing and path.suffix not in _PROGRAMS]
+    named = (path for path in sorted(folder.iterdir()) if path.stem in missing)
+    unread = [path.name for path in named if path.suffix not in PROGRAM_SUFFIXES]
     return [
         f"no counts for {len(missing)} of {len(jobs)} jobs: {_listed(missing)}. Add <job id>.json or .csv for each."
         + (f" These files are named after no job of the batch: {_listed(others)}." if others else "")

@@ -16,10 +16,9 @@ from runtime.engine.outcomes import quantiles, tally
 from runtime.engine.structure import Structure
 from runtime.support.arrays import Complexes, Floats, Ints, chunks
 from runtime.support.console import Progress, silent
+from runtime.support.engine_limits import MOST_PATH_QUBITS, MOST_SHARED_QUBITS
 from runtime.support.meter import Meter
 
-MOST_PATH_QUBITS = 30
-MOST_SHARED_QUBITS = 22
 MOST_GRID_QUBITS = 24
 MOST_CLASSES = 2**25
 _AMPLITUDES_AT_ONCE = 2**24

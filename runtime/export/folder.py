@@ -12,7 +12,7 @@ from pathlib import Path
 from runtime.bundle import Bundle
 from runtime.bundle.paths import file_hash
 from runtime.errors import InputError
-from runtime.export.sheet import LABEL, SHEET_JSON, SHEET_TEXT, bundle_id, counts_files, read_sheet
+from runtime.export.sheet import LABEL, PROGRAM_SUFFIXES, SHEET_JSON, SHEET_TEXT, bundle_id, counts_files, read_sheet
 from runtime.support.lock import locked
 
 _SCRATCH = re.compile(r"\.export-[a-z0-9_]{8}")
@@ -92,7 +92,7 @@ def _earlier_files(folder: Path, bundle: Bundle, names: list[str]) -> list[Path]
 
 def _exported_from(path: Path) -> str | None:
     """The bundle named at the top of an exported job."""
-    if path.suffix not in (".qasm", ".ll") or not path.is_file():
+    if path.suffix not in PROGRAM_SUFFIXES or not path.is_file():
         return None
     with path.open("rb") as stream:
         label = LABEL.search(stream.read(100).decode(errors="replace"))

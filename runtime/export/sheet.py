@@ -12,6 +12,7 @@ from runtime.export.targets import TARGETS
 from runtime.support.records import read_record
 
 SHEET_TEXT, SHEET_JSON = "SHEET.md", "sheet.json"
+PROGRAM_SUFFIXES = (".qasm", ".ll")
 COUNTS_SUFFIXES = (".json", ".jsonl", ".csv", ".tsv")
 TEXT_SUFFIX = ".txt"  # holds counts only if named after a job, as notes and logs have it too
 LABEL = re.compile(r"tailshare-([0-9a-f]{12})-([\w.-]+)", re.ASCII)  # the bundle's id, and the job's

@@ -16,11 +16,11 @@ from compiler.routes import choose_route
 from compiler.verify import verify
 from compiler.verify.pooled import check_draws
 from compiler.verify.subject import Mismatch, Subject
-from runtime.engine.exact import MOST_SHARED_QUBITS
 from runtime.engine.inspection import Unstructured
 from runtime.export import export
 from runtime.qasm import read_program
 from runtime.run import run
+from runtime.support.engine_limits import MOST_SHARED_QUBITS
 from tests.books import EXPECTED, three_loans
 from tests.mutations import KINDS, mutated
 from tests.pools.pooled_books import conditional_pd, loan, random_lgd

@@ -38,6 +38,7 @@ _DATE = re.compile(
     r"(?i)20[0-9]{2}[-/ ]?(?:[01][0-9]|q[1-4])|(?:[0-9]{1,2}[-/. ])?(?:[0-9]{1,2}|[a-z]{3}|q[1-4])[-/. ]20[0-9]{2}"
 )
 _SAMPLE = 300
+_MOST_STATES = 30
 _ROUNDING = 1e-3  # by which a copy of a column may differ
 
 
@@ -82,6 +83,10 @@ class Values:
                 found = _filled(cells)
             self._samples[column] = found[:: len(found) // _SAMPLE + 1]
         return self._samples[column]
+
+    def has_few_states(self, column: int) -> bool:
+        """Few enough distinct cells for a status or a flag."""
+        return len(set(map(str, self.sample(column)))) <= _MOST_STATES
 
     def numbers(self, column: int) -> list[float]:
         """The numbers of the sample in rising order, or none if it is mostly text."""
